@@ -1,0 +1,110 @@
+"""Find a text's delimiter and split it into cells."""
+
+import csv
+import re
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from robustmp.cli.tables.cells import is_missing, is_number, is_quantity
+from robustmp.cli.tables.grid import SAMPLE_ROWS, Grid, usual_width
+from robustmp.cli.tables.options import ReadOptions
+from robustmp.cli.tables.wording import quote
+
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+# Decoding leaves no NUL in the text, so this delimiter gives a single column.
+_UNDIVIDED = "\0"
+
+
+def split_text(text: str, options: ReadOptions, notes: list[str]) -> Grid:
+    lines = text.split("\n")
+    delimiter, skip = options.delimiter, options.skip
+    if declared := _DECLARATION.fullmatch(lines[0]):
+        delimiter, skip = delimiter or declared[1], max(skip, 1)
+    del lines[:skip]
+    if delimiter is None:
+        sample = list(islice(filter(str.strip, lines), SAMPLE_ROWS))
+        delimiter = _detect_delimiter(sample, options.decimal)
+    starts_quoted = next(filter(str.strip, reversed(lines)), "").startswith('"')
+    rows = _split_lines(lines, delimiter)
+    if len(rows) == len(lines):
+        return Grid(rows, range(skip + 1, skip + 1 + len(rows)), delimiter, starts_quoted)
+    return Grid(*_split_records(lines, delimiter, skip, notes), delimiter, starts_quoted)
+
+
+def _reader(lines: Iterable[str], delimiter: str, *, strict: bool = False) -> Any:
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip(" \n") for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _split_lines(lines: list[str], delimiter: str) -> list[list[str]]:
+    try:
+        return list(_reader(lines, delimiter))
+    except csv.Error:
+        return []
+
+
+def _split_records(
+    lines: list[str], delimiter: str, skip: int, notes: list[str]
+) -> tuple[list[list[str]], list[int]]:
+    """Split a text in which quotes span lines, strictly: a stray one would swallow rows."""
+    reader = _reader((line + "\n" for line in lines), delimiter, strict=True)
+    rows, starts, start = [], [], skip + 1
+    try:
+        for row in reader:
+            end = skip + reader.line_num
+            if end > start:
+                notes.append(f"lines {start} to {end} are one row, as a quoted cell spans them")
+            rows.append(row)
+            starts.append(start)
+            start = end + 1
+    except csv.Error:
+        raise ValueError(
+            f"line {start} ({quote(lines[start - skip - 1])}) has a quote that is not closed, "
+            "or an overlong cell; fix it, or check --delimiter"
+        ) from None
+    return rows, starts
+
+
+def _detect_delimiter(sample: list[str], decimal: str | None) -> str:
+    if not sample or _is_one_column_with_commas(sample, decimal):
+        return _UNDIVIDED
+    scores = {delimiter: _score(sample, delimiter) for delimiter in "\t;|,"}
+    best = max(scores, key=scores.__getitem__)
+    # Blanks and commas also occur inside cells, so blanks may only outvote a comma.
+    if (best == "," or not scores[best]) and _score(sample, " ") > scores[best]:
+        return " "
+    if scores[best]:
+        return best
+    if any(map(is_quantity, sample)):
+        return _UNDIVIDED if any('"' not in line and "," in line for line in sample[1:]) else ","
+    return max(",\t;|", key="".join(sample).count)
+
+
+def _score(sample: list[str], delimiter: str) -> float:
+    """The share of all cells that are numbers, or missing, in rows of the usual width."""
+    rows = [row for line in sample for row in _split_lines([line], delimiter)]
+    if not rows or (width := usual_width(rows)) < 2:
+        return 0.0
+    usual = [row for row in rows if len(row) == width and any(map(is_quantity, row))]
+    if len(usual) < sum(map(is_number, sample)) and delimiter in ", ":
+        return 0.0
+    values = sum(is_quantity(cell) or is_missing(cell) for row in usual for cell in row)
+    return values / sum(map(len, rows))
+
+
+def _is_one_column_with_commas(sample: list[str], decimal: str | None) -> bool:
+    """Lines like 1,5 are two columns, unless the user or a single name above says otherwise."""
+    first, *rest = sample
+    with_comma = next((line for line in rest if "," in line), None)
+    if with_comma is None or not all(is_number(line) or is_missing(line) for line in rest):
+        return False
+    if "," in first:
+        return decimal == "," and is_number(first)
+    if decimal is None:
+        raise ValueError(
+            f"{quote(with_comma)} under {quote(first)} could be one number or two; give --decimal "
+            "comma or --decimal point for one column, or --delimiter comma for two"
+        )
+    return True

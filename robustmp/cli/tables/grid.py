@@ -1,0 +1,84 @@
+"""A file's rows of cells, before it is known which of them are data."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from robustmp.cli.tables.cells import is_quantity, is_text
+from robustmp.cli.tables.wording import listing, quote
+
+# Enough rows to outvote any titles, and few enough to examine cell by cell.
+SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: list[list[str]]
+    lines: Sequence[int]
+    delimiter: str | None  # None for a sheet
+    starts_quoted: bool = False  # whether the last line opens with a quote, as R's row names do
+
+    @property
+    def unit(self) -> str:
+        return "row" if self.delimiter is None else "line"
+
+    def place(self, index: int) -> str:
+        return f"{self.unit} {self.lines[index]}"
+
+    def show(self, index: int) -> str:
+        """Give a row's place with the start of its contents."""
+        contents = (self.delimiter or " ").join(filter(str.strip, self.rows[index]))
+        return f"{self.place(index)} ({quote(contents)})"
+
+    def follows_gap(self, index: int) -> bool:
+        spanned = "".join(self.rows[index - 1]).count("\n")
+        return index > 0 and self.lines[index] > self.lines[index - 1] + spanned + 1
+
+    def part(self, start: int, stop: int | None = None) -> Grid:
+        return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
+
+
+def drop_blank_rows(grid: Grid, notes: list[str]) -> Grid:
+    """Drop empty rows, ruled lines and code fences."""
+    kept = [index for index, row in enumerate(grid.rows) if not _is_blank(row)]
+    if not kept:
+        raise ValueError("the file is empty, or nothing is left after --skip")
+    if len(kept) == len(grid.rows):
+        return grid
+    if inside := sorted(set(range(kept[0], kept[-1])).difference(kept)):
+        lines = listing([grid.lines[index] for index in inside])
+        notes.append(f"skipped blank {grid.unit}{'s' * (len(inside) > 1)} {lines}")
+    return replace(grid, rows=[grid.rows[i] for i in kept], lines=[grid.lines[i] for i in kept])
+
+
+def _is_blank(row: list[str]) -> bool:
+    text = "".join(row).strip()
+    if text.strip("-+:| "):
+        return text.startswith("```")
+    return not text or any("---" in cell for cell in row)
+
+
+def count_filled(row: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def usual_width(rows: list[list[str]]) -> int:
+    """The commonest number of cells among the rows that hold a number."""
+    with_numbers = [row for row in rows if any(map(is_quantity, row))]
+    return Counter(map(len, with_numbers or rows)).most_common(1)[0][0]
+
+
+def numeric_positions(rows: list[list[str]]) -> list[int]:
+    """The columns that are mostly numbers, among the rows that hold any."""
+    votes: Counter[int] = Counter()
+    found: set[int] = set()
+    width = usual_width(rows)
+    for row in rows:
+        numbers = [position for position, cell in enumerate(row) if is_quantity(cell)]
+        if numbers and len(row) == width:
+            found.update(numbers)
+            votes.update(numbers)
+            votes.subtract(position for position, cell in enumerate(row) if is_text(cell))
+    return sorted(position for position in found if votes[position] >= 0)

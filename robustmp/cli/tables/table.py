@@ -1,0 +1,94 @@
+"""The table that the commands work on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from robustmp.cli.tables.cells import MISSING_TEXT
+from robustmp.cli.tables.columns import Column
+from robustmp.cli.tables.wording import listing, quote, tidy
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The data rows of a file. A fault in a column is raised only when that column is asked for.
+
+    Attributes
+    ----------
+    source : str
+        The path, or "-" for standard input.
+    default : tuple of str
+        The columns to fit unless the user chooses: the numeric ones that are not identifiers.
+    lines : sequence of int
+        The line, or sheet row, of each data row, counting from 1.
+    unit : str
+        "line", or "row" for a sheet.
+    row_names : list of str or None
+    notes : tuple of str
+        Everything that was skipped or guessed, for the user to see.
+    """
+
+    source: str
+    columns: Mapping[str, Column] = field(repr=False)
+    default: tuple[str, ...]
+    lines: Sequence[int] = field(repr=False)
+    unit: str
+    row_names: list[str] | None = field(repr=False)
+    notes: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Every column's name, in the file's order."""
+        return tuple(self.columns)
+
+    def resolve(self, name: str) -> str:
+        """Return the column that the user means, in any letter case if only one fits."""
+        if name in self.columns:
+            return name
+        alike = [known for known in self.columns if known.casefold() == tidy(name).casefold()]
+        if len(alike) != 1:
+            known = listing([repr(known) for known in self.columns], limit=30)
+            raise ValueError(f"there is no column {name!r}; the columns are {known}")
+        return alike[0]
+
+    def numbers(self, names: Sequence[str] | None = None) -> np.ndarray:
+        """Return these columns, or the default ones, as an (n, k) array with NaN for missing."""
+        if names is None and not self.default:
+            raise ValueError(
+                f"none of the columns ({listing([quote(name) for name in self.names])}) holds "
+                "numbers; check --delimiter, --decimal and --skip"
+            )
+        chosen = self.default if names is None else names
+        values = [self._checked(self.columns[self.resolve(name)]) for name in chosen]
+        return np.column_stack(values) if values else np.empty((len(self), 0))
+
+    def column(self, name: str) -> np.ndarray:
+        """Return a column for a formula: floats, or for text an object array of str and None."""
+        column = self.columns[self.resolve(name)]
+        if column.is_numeric or column.is_empty:
+            return self._checked(column).copy()
+        levels = map(tidy, column.cells)
+        return np.array([None if text in MISSING_TEXT else text for text in levels], dtype=object)
+
+    def where(self, row: int) -> str:
+        """Say where a data row, counted from 0, is in the file: "line 14 (Alaska)"."""
+        place = f"{self.unit} {self.lines[row]}"
+        name = self.row_names[row] if self.row_names else ""
+        return f"{place} ({name})" if name else place
+
+    def _checked(self, column: Column) -> np.ndarray:
+        if column.is_empty:
+            raise ValueError(f"column {column.name!r} has no values; leave it out of --columns")
+        if column.fault is None:
+            return column.values
+        row, what, advice = column.fault
+        if not column.is_numeric:
+            advice = "leave it out of --columns, or use it as a category in --formula"
+        raise ValueError(
+            f"column {column.name!r} has {what} in {self.unit} {self.lines[row]} "
+            f"({quote(column.cells[row])}); {advice}"
+        )
