@@ -22,8 +22,9 @@ _TYPOGRAPHY = str.maketrans("−–－＋．，’\xa0\u202f\u2009", "---+.,'   
 _NEGATIVE = re.compile(r"\(([\d.,' ]+)\)|([\d.,' ]+)-")
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 _WITH_UNIT = re.compile(
-    r"([+-]?)([$€£¥₹]?) ?([-+(]?\d(?:[\d.,' ]*\d)?\)?)( ?[^\d\s.,()+-]\D{0,7})?"
+    r"([+-]?)([$€£¥₹]?) ?([-+(]?\d(?:[\d.,' ]*\d)?\)?)( ?[^\d\s.,()+-][^\d\s]{0,7})?"
 )
+_MONTH = re.compile(r" (Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -76,9 +77,9 @@ def is_accounting_negative(cell: str) -> bool:
 
 
 def split_unit(cell: str) -> tuple[str, str] | None:
-    """Split "$5", "5%" or "5 kg" into number and unit. "5a" and "2nd" are labels."""
+    """Split "$5", "5%" or "5 kg" into number and unit. "5a", "2nd" and "5 May" are labels."""
     match = _WITH_UNIT.fullmatch(_plain(cell))
-    if not match:
+    if not match or _MONTH.search(cell):
         return None
     sign, currency, number, suffix = match.groups("")
     if not (currency or suffix) or suffix[:1].isalpha() or not is_number(sign + number):

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from robustmp.cli.tables.cells import is_missing, is_number, is_quantity
@@ -72,9 +72,12 @@ def _detect_delimiter(sample: list[str], decimal: str | None) -> str:
         return _UNDIVIDED
     scores = {delimiter: _score(sample, delimiter) for delimiter in "\t;|,"}
     best = max(scores, key=scores.__getitem__)
-    # Blanks and commas also occur inside cells, so blanks may only outvote a comma.
-    if (best == "," or not scores[best]) and _score(sample, " ") > scores[best]:
+    blank = _score(sample, " ")
+    if blank and not scores[best]:
         return " "
+    # Blanks also occur inside cells, so they contend only with commas that may be decimal marks.
+    if best == "," and blank and re.search(r"\d,\d", "\n".join(sample)):
+        return _blank_or_comma(sample, decimal, blank_scores_less=blank < scores[best])
     if scores[best]:
         return best
     if any(map(is_quantity, sample)):
@@ -82,9 +85,35 @@ def _detect_delimiter(sample: list[str], decimal: str | None) -> str:
     return max(",\t;|", key="".join(sample).count)
 
 
+def _blank_or_comma(sample: list[str], decimal: str | None, *, blank_scores_less: bool) -> str:
+    """In "Site 1,3" either may be the delimiter. A header shows which."""
+    named = [delimiter for delimiter in ", " if _has_header(sample, delimiter)]
+    if len(named) == 1:
+        return named[0]
+    if blank_scores_less:
+        return ","
+    if decimal == "," or any(re.search(r",\d+\s+-?\d+,", line) for line in sample):
+        return " "
+    raise ValueError(
+        f"{quote(sample[-1])} could be split at blanks or at commas; "
+        "give --delimiter space or --delimiter comma"
+    )
+
+
+def _has_header(sample: list[str], delimiter: str) -> bool:
+    rows = _split_sample(sample, delimiter)
+    width = usual_width(rows)
+    above_data = takewhile(lambda row: not any(map(is_quantity, row)), rows)
+    return width in map(len, above_data)
+
+
+def _split_sample(sample: list[str], delimiter: str) -> list[list[str]]:
+    return [row for line in sample for row in _split_lines([line], delimiter)]
+
+
 def _score(sample: list[str], delimiter: str) -> float:
     """The share of all cells that are numbers, or missing, in rows of the usual width."""
-    rows = [row for line in sample for row in _split_lines([line], delimiter)]
+    rows = _split_sample(sample, delimiter)
     if not rows or (width := usual_width(rows)) < 2:
         return 0.0
     usual = [row for row in rows if len(row) == width and any(map(is_quantity, row))]

@@ -54,6 +54,8 @@ def drop_blank_rows(grid: Grid, notes: list[str]) -> Grid:
 
 
 def _is_blank(row: list[str]) -> bool:
+    if row and row[-1][-1:].isdigit():
+        return False
     text = "".join(row).strip()
     if text.strip("-+:| "):
         return text.startswith("```")

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from robustmp.cli.tables.cells import is_number, is_quantity, is_text
+from robustmp.cli.tables.cells import is_number, is_quantity, is_text, split_unit
 from robustmp.cli.tables.grid import Grid, count_filled
 
 _UNIT = re.compile(
@@ -104,16 +104,20 @@ def _top_without_labels(grid: Grid, start: int, numeric: list[int]) -> Top:
     row = grid.rows[start]
     cells = [cell.strip() for cell in _under(row, numeric)]
     skip = f", with --skip {grid.lines[start] - 1}" if start else ""
-    if any(map(is_text, cells)):
+    below = [_under(other, numeric) for other in grid.rows[start + 1 :]]
+    if any(map(is_text, cells)) or (_has_unit(cells) and not any(map(_has_unit, below))):
         raise ValueError(f"{grid.show(start)} mixes text and numbers; {_EITHER}{skip}")
     if not row[0].strip() and len(row) > 1 and _counts_from_zero(row[1:]):
         return Top(start, start + 1)
-    below = [_under(other, numeric) for other in grid.rows[start + 1 :]]
     is_years = _is_years(cells) and not any(map(_is_years, below))
     is_counted = len(cells) > 1 and _counts_from_zero(cells) and not _all_whole(below)
     if is_years or is_counted:
         raise ValueError(f"{grid.show(start)} could be a header or data; {_EITHER}{skip}")
     return Top(None, start)
+
+
+def _has_unit(cells: list[str]) -> bool:
+    return any(map(split_unit, cells))
 
 
 def _counts_from_zero(cells: list[str]) -> bool:

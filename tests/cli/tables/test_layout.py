@@ -112,6 +112,8 @@ def test_broken_rows_are_refused_by_line(read, text, message):
         ("dose,10,20\n" + BODY, "--header", {"header": True}, ("dose", "10", "20")),
         ("2019,2020,2021\n" + BODY, "--header", {"header": True}, ("2019", "2020", "2021")),
         ("0,1,2\n" + BODY, "--no-header", {"header": False}, ("V1", "V2", "V3")),
+        ("5%,50%,95%\n" + BODY, "--header", {"header": True}, ("5%", "50%", "95%")),
+        ("Site 1,3\nSite 2,4\n", "--delimiter comma", {"delimiter": "comma"}, ("V2",)),
         ("p,q,r\n" + CLEAN, "--skip 1", {"skip": 1}, ("a", "b", "c")),
         ("x\n1,5\n2,25\n", "--decimal comma", {"decimal": "comma"}, ("x",)),
     ],
@@ -134,3 +136,13 @@ def test_rows_beyond_the_sample_are_read_and_checked(read):
     assert np.array_equal(read(text).numbers(), np.arange(1000)[:, None] / [1, 4])
     with pytest.raises(ValueError, match="'y' has text in line 1002"):
         read(text + "5,oops\n").numbers()
+
+
+@pytest.mark.parametrize(("header", "values"), [("site,y", [3, 4]), ("site y", [1.3, 2.4])])
+def test_the_header_decides_between_blanks_and_commas(read, header, values):
+    assert read(f"{header}\nNorth 1,3\nSouth 2,4\n").column("y").tolist() == values
+
+
+@pytest.mark.parametrize("labels", [("1 Jan", "2 Jan"), ("12 Main St", "3 Elm St"), ("1a", "2a")])
+def test_labels_that_start_with_a_number_are_text(read, labels):
+    assert read("label,y\n{},3\n{},4\n".format(*labels)).row_names == list(labels)
