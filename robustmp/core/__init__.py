@@ -1,0 +1,1 @@
+"""Numerical building blocks and the records that every method shares."""

@@ -1,0 +1,91 @@
+"""What every method returns, in the working units of its problem."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from robustmp.core.tolerances import LEAST_GAP, OPTIMAL_GAP
+from robustmp.core.types import Floats, Mask
+
+
+class Stop(StrEnum):
+    """Why a method returned."""
+
+    FINISHED = "finished"
+    TIME_LIMIT = "time limit"
+    WORK_LIMIT = "work limit"
+    ITERATION_LIMIT = "iteration limit"
+    INTERRUPTED = "interrupted"
+    PRECISION = "limit of floating-point precision"
+    OUT_OF_REACH = "no proof in reach"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A feasible solution and its objective."""
+
+    objective: float
+    params: Floats
+    support: Mask
+
+    def or_better(self, other: "Candidate | None") -> "Candidate":
+        """``other`` if it is strictly better, so that ties keep the earlier one."""
+        return other if other is not None and other.objective < self.objective else self
+
+
+@dataclass(frozen=True)
+class BoxBound:
+    """A bound that holds only for slopes inside a box that the package guessed."""
+
+    bound: float
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The incumbent, a bound on the posed problem (-inf for none), why it stopped, work done."""
+
+    best: Candidate
+    bound: float = -math.inf
+    stop: Stop = Stop.FINISHED
+    work: int = 0
+    boxed: BoxBound | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Units:
+    """How a problem's working objective relates to the user's, and how its gap is measured.
+
+    The user's objective is ``scale * working + shift``, and never below ``floor``. The gap of a
+    logarithmic objective is relative on its exponential.
+    """
+
+    scale: float = 1.0
+    shift: float = 0.0
+    floor: float = 0.0
+    logarithmic: bool = False
+
+    def to_user(self, value: float) -> float:
+        return max(self.scale * value + self.shift, self.floor)
+
+    def gap(self, objective: float, bound: float) -> float:
+        if bound >= objective:
+            return 0.0
+        if self.logarithmic:
+            return -math.expm1(bound - objective)
+        return (objective - bound) / abs(objective) if objective else math.inf
+
+    def lowered(self, objective: float, gap: float) -> float:
+        """The bound whose gap to ``objective`` is ``gap``."""
+        if self.logarithmic:
+            return objective + math.log1p(-gap) if gap < 1 else -math.inf
+        return objective - gap * abs(objective)
+
+    def cutoff(self, objective: float, gap: float) -> float:
+        """Where a search may prune, leaving some of ``gap`` for rounding in the final report."""
+        share = 0.01 if gap <= OPTIMAL_GAP else 0.99
+        return self.lowered(objective, max(share * gap, LEAST_GAP))

@@ -1,0 +1,28 @@
+"""Random numbers for kernels (SplitMix64). The state is one uint64, so drawing never allocates."""
+
+import numpy as np
+
+from robustmp.core.jit import helper
+from robustmp.core.types import Ints
+
+
+def stream(rng: np.random.Generator) -> Ints:
+    """A new state for `uniform` and `below`, seeded from ``rng``."""
+    return rng.integers(0, 2**64, size=1, dtype=np.uint64)
+
+
+@helper
+def uniform(state: Ints) -> float:
+    """A draw from [0, 1)."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bits ^= bits >> np.uint64(31)
+    return (bits >> np.uint64(11)) * 2.0**-53
+
+
+@helper
+def below(state: Ints, count: int) -> int:
+    """A draw from 0, ..., count - 1."""
+    return int(uniform(state) * count)

@@ -1,0 +1,194 @@
+"""Triangular factors R of cross-product matrices, RᵀR = Σ z zᵀ, of any rank.
+
+Data are held as ``rows`` of shape (d, n): ``rows[:, i]`` is observation i, so that loops over
+observations are contiguous. A column that depends on those before it has a zero row in R.
+"""
+
+import math
+
+import numpy as np
+
+from robustmp.core.jit import helper, kernel
+from robustmp.core.tolerances import RANK
+from robustmp.core.types import Floats, Ints
+
+# Observations are taken this many at a time, to stay in the first-level cache.
+BLOCK = 512
+
+# Forming cross products squares the condition number, so a smaller pivot than this is rounding.
+_GRAM_RANK = 1e-13
+
+# With pivots above this share of their columns, Cholesky is as good as QR to about 1e-11.
+_WELL_CONDITIONED = 1e-2
+
+
+@helper
+def clear(matrix: Floats) -> None:
+    for a in range(matrix.shape[0]):
+        for b in range(matrix.shape[1]):
+            matrix[a, b] = 0.0
+
+
+@helper
+def copy(source: Floats, target: Floats) -> None:
+    for a in range(source.shape[0]):
+        for b in range(source.shape[1]):
+            target[a, b] = source[a, b]
+
+
+@helper
+def dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(len(left)):
+        total += left[i] * right[i]
+    return total
+
+
+@helper
+def load_row(rows: Floats, i: int, row: Floats) -> None:
+    for a in range(len(row)):
+        row[a] = rows[a, i]
+
+
+@helper
+def _is_rounding(factor: Floats, column: int, remainder: float) -> bool:
+    size = 0.0
+    for a in range(column):
+        size += abs(factor[a, column])
+    return abs(remainder) <= RANK * size
+
+
+@helper
+def add_row(factor: Floats, row: Floats) -> None:
+    """Take one more observation into the factor by Givens rotations. Overwrites ``row``."""
+    d = len(row)
+    for a in range(d):
+        pivot, entry = factor[a, a], row[a]
+        if entry == 0.0 or (pivot == 0.0 and _is_rounding(factor, a, entry)):
+            continue
+        length = math.sqrt(pivot * pivot + entry * entry)
+        if length == 0.0:
+            continue
+        cosine, sine = pivot / length, entry / length
+        factor[a, a] = length
+        for b in range(a + 1, d):
+            above = factor[a, b]
+            factor[a, b] = cosine * above + sine * row[b]
+            row[b] = cosine * row[b] - sine * above
+        if pivot == 0.0:
+            return
+
+
+@helper
+def raises_rank(factor: Floats, row: Floats, columns: int) -> bool:
+    """Whether the row's first ``columns`` entries leave the factor's span. Overwrites ``row``."""
+    for a in range(columns):
+        if factor[a, a] != 0.0:
+            multiple = row[a] / factor[a, a]
+            for b in range(a + 1, columns):
+                row[b] -= multiple * factor[a, b]
+        elif not _is_rounding(factor, a, row[a] * 1e-3):
+            return True
+    return False
+
+
+@kernel
+def add_rows(factor: Floats, rows: Floats, chosen: Ints, row: Floats) -> None:
+    for i in chosen:
+        load_row(rows, i, row)
+        add_row(factor, row)
+
+
+@kernel
+def add_cross_products(gram: Floats, rows: Floats, weights: Floats, scratch: Floats) -> None:
+    """Add Σ wᵢ zᵢ zᵢᵀ over the first ``len(weights)`` observations to the upper triangle."""
+    d = len(gram)
+    for start in range(0, len(weights), BLOCK):
+        stop = min(start + BLOCK, len(weights))
+        part, weighted = weights[start:stop], scratch[: stop - start]
+        for a in range(d):
+            column = rows[a, start:stop]
+            for i in range(len(part)):
+                weighted[i] = part[i] * column[i]
+            for b in range(a, d):
+                gram[a, b] += dot(weighted, rows[b, start:stop])
+
+
+@kernel
+def cholesky(gram: Floats, factor: Floats) -> None:
+    """Factor a positive semidefinite matrix, given its upper triangle."""
+    d = len(gram)
+    for a in range(d):
+        for b in range(d):
+            factor[a, b] = gram[a, b] if b >= a else 0.0
+    for a in range(d):
+        pivot = factor[a, a]
+        scale = 1.0 / math.sqrt(pivot) if pivot > _GRAM_RANK * gram[a, a] else 0.0
+        for b in range(a, d):
+            factor[a, b] *= scale
+        for c in range(a + 1, d):
+            multiple = factor[a, c]
+            for b in range(c, d):
+                factor[c, b] -= multiple * factor[a, b]
+
+
+@kernel
+def residual_direction(factor: Floats, column: int, direction: Floats) -> None:
+    """The v for which v·z is the residual of ``column`` on those before it: (-β, 1, 0, ...)."""
+    for a in range(len(direction)):
+        direction[a] = 1.0 if a == column else 0.0
+    for a in range(column - 1, -1, -1):
+        if factor[a, a] != 0.0:
+            total = 0.0
+            for b in range(a + 1, column + 1):
+                total += factor[a, b] * direction[b]
+            direction[a] = -total / factor[a, a]
+
+
+@kernel
+def project(rows: Floats, direction: Floats, start: int, out: Floats) -> None:
+    """``out[i] = direction · z`` for the observations from ``start`` on."""
+    for i in range(len(out)):
+        out[i] = 0.0
+    for a in range(len(direction)):
+        weight, column = direction[a], rows[a, start:]
+        for i in range(len(out)):
+            out[i] += weight * column[i]
+
+
+def projection(rows: Floats, direction: Floats) -> Floats:
+    """direction · z for every observation."""
+    out = np.empty(rows.shape[1])
+    project(rows, direction, 0, out)
+    return out
+
+
+def direction_of(factor: Floats, column: int) -> Floats:
+    """`residual_direction`, as a new array."""
+    direction = np.empty(len(factor))
+    residual_direction(factor, column, direction)
+    return direction
+
+
+def factor_of(rows: Floats, chosen: Ints) -> Floats:
+    """The factor of the chosen observations, as accurate as a QR decomposition."""
+    d = len(rows)
+    factor = np.zeros((d, d))
+    if len(chosen) > max(BLOCK, rows.shape[1] // 8):
+        weights, gram = np.zeros(rows.shape[1]), np.zeros((d, d))
+        weights[chosen] = 1.0
+        add_cross_products(gram, rows, weights, np.empty(BLOCK))
+        cholesky(gram, factor)
+        if (factor.diagonal() > _WELL_CONDITIONED * np.sqrt(gram.diagonal())).all():
+            return factor
+        factor[:] = 0.0
+    add_rows(factor, rows, chosen, np.empty(d))
+    return factor
+
+
+def shrink_rows(rows: Floats, limit: float) -> Floats:
+    """Scale down each observation that has an entry above ``limit``. Copies only if one has."""
+    if max(rows.max(initial=0.0), -rows.min(initial=0.0)) <= limit:
+        return rows
+    size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
+    return rows * (limit / np.maximum(size, limit))

@@ -1,0 +1,96 @@
+"""Least trimmed squares regression."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.estimators.consistency import correction, trimmed_variance
+from robustmp.estimators.forecast import plan_lts
+from robustmp.estimators.reweighting import regression_fields
+from robustmp.estimators.solving import Menu, Method, solve
+from robustmp.estimators.trimmed_regression import check_honours_constraints
+from robustmp.heuristics.fast import Fast
+from robustmp.inputs.arrays import regression_data
+from robustmp.inputs.constraints import Constraints
+from robustmp.problems.design import pose
+from robustmp.problems.lts.problem import LtsProblem
+from robustmp.results.regression import RegressionFit
+
+_PROVERS = ("tree", "cells", "adaptive", "enumerate", "milp", "miqp")
+_SEARCHES = ("relax", "fsa", "gibbs", "metropolis", "anneal", "tabu", "random")
+MENU = Menu("lts", Fast(), plan_lts, (*_PROVERS, *_SEARCHES))
+
+
+def lts(
+    X: Any,
+    y: Any = None,
+    *,
+    data: Any = None,
+    h: float | None = None,
+    fit_intercept: bool = True,
+    constraints: Constraints | None = None,
+    method: Method = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    progress: Watcher = None,
+    solver: str | None = None,
+    missing: str = "raise",
+) -> RegressionFit:
+    """Minimise the sum of the h smallest squared residuals, and bound the global minimum.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, k) or (n,), or a formula such as ``"y ~ x + group"``
+    y : array of shape (n,). Without it, the one variable in ``X`` is fitted by an intercept.
+    data : the frame that a formula refers to
+    h : rows to keep, as a count or a float share; by default (n + p + 1) // 2, where p counts the
+        intercept
+    constraints : bounds and linear constraints on coefficients, and rows forced in or out
+    method : "auto" tries a short proof, "exact" runs until ``gap`` or ``time_limit``, "fast" only
+        searches. Or a method's name, or its options from `robustmp.methods`.
+    gap : the relative gap at which a proof may stop
+    time_limit : seconds, after which the best fit and the bound so far are returned
+    random_state : seed of the heuristics
+    n_jobs : workers for long searches; all cores by default. The answer does not depend on it.
+    progress : show incumbent, bound and gap; by default if on a terminal. A function is called
+        with them instead.
+    solver : another solver for "milp" (a Pyomo name) or "miqp" (a cvxpy name)
+    missing : "raise", or "drop" to leave out rows with NaN
+
+    Examples
+    --------
+    >>> import robustmp as rm
+    >>> stars = rm.datasets.load("starsCYG")
+    >>> fit = rm.lts(stars.X, stars.y)
+    >>> print(fit.status, round(fit.objective, 6))
+    optimal 0.836893
+    """
+    run = Run(
+        gap=gap,
+        time_limit=time_limit,
+        random_state=random_state,
+        n_jobs=n_jobs,
+        progress=progress,
+        solver=solver,
+    )
+    design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
+    problem = LtsProblem.of(design, design.coverage(h))
+    check_honours_constraints(problem, method, MENU)
+    solution = solve(problem, method, MENU, run)
+
+    best, n, h = solution.outcome.best, len(design.data.x), problem.h
+    support = design.in_data_order(best.support)
+    kept = design.residuals(best.params).compress(support)
+    objective = float(np.square(kept).sum()) if best.objective else 0.0
+    scale = math.sqrt(objective / h / trimmed_variance(h / n, 1))
+    scale *= correction("lts", n, design.p, h)
+    refit_correction = correction("lts refit", n, design.p, h)
+    return RegressionFit(
+        estimator="LTS",
+        certificate=solution.certificate(objective),
+        **regression_fields(design, best.params, support, scale, refit_correction),
+    )

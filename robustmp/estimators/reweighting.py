@@ -1,0 +1,90 @@
+"""From a regression's minimiser to its result: the refit, the scales and the flagged rows."""
+
+import math
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from robustmp.core.triangular import factor_of
+from robustmp.core.types import Floats, Mask
+from robustmp.estimators.consistency import trimmed_variance
+from robustmp.problems.design import Design
+from robustmp.problems.limits import least_squares_within
+from robustmp.problems.trimmed import on_plane
+from robustmp.results.regression import Refit
+
+# The refit keeps the rows within the central 97.5% of a normal error.
+_KEPT_SHARE = 0.975
+_KEPT_WITHIN = NormalDist().inv_cdf((1 + _KEPT_SHARE) / 2)
+
+# A row is flagged if its residual from the refit exceeds this many scales (Rousseeuw and Leroy).
+OUTLIER_CUTOFF = 2.5
+
+# A row off the support must miss an exact fit by this many tolerances, as it is extrapolated to.
+_OFF_PLANE = 16.0
+
+
+def regression_fields(
+    design: Design, params: Floats, support: Mask, scale: float, refit_correction: float = 1.0
+) -> dict[str, Any]:
+    """The fields of a `RegressionFit`, but for ``estimator`` and ``certificate``.
+
+    ``support`` is over the data's rows, and a ``scale`` of 0 means an exact fit.
+    """
+    data, residuals = design.data, design.residuals(params)
+    if scale == 0:
+        theta = design.limits.expand(params)
+        kept = support | on_plane(design.scaled.rows, design.scaled.noise, theta, _OFF_PLANE)
+        refit, outliers = _linear(design, params, residuals, 0.0), ~kept
+    else:
+        kept = _obeying(design, np.abs(residuals) <= _KEPT_WITHIN * scale)
+        if np.count_nonzero(kept) <= design.p:
+            kept = kept | support
+        refit_params = _least_squares(design, kept, params)
+        refit_residuals = design.residuals(refit_params)
+        refit_scale = refit_correction * _consistent_scale(refit_residuals, kept, design)
+        refit = _linear(design, refit_params, refit_residuals, refit_scale or scale)
+        outliers = np.abs(refit_residuals) > OUTLIER_CUTOFF * refit["scale"]
+    return {
+        **_linear(design, params, residuals, scale),
+        "reweighted": Refit(**refit, support=data.spread(_obeying(design, kept))),
+        "h": int(np.count_nonzero(support)),
+        "support": data.spread(support),
+        "outliers": data.spread(outliers),
+        "exact_fit": scale == 0,
+        "dropped_columns": design.dropped,
+        "fit_intercept": design.intercept,
+        "constrained": design.constraints is not None,
+    }
+
+
+def _linear(design: Design, params: Floats, residuals: Floats, scale: float) -> dict[str, Any]:
+    coef, intercept = design.coefficients(params)
+    return {
+        "data": design.data,
+        "coef": coef,
+        "intercept": intercept,
+        "scale": scale,
+        "residuals": design.data.spread(residuals),
+    }
+
+
+def _obeying(design: Design, kept: Mask) -> Mask:
+    given = design.constraints
+    return kept if given is None else (kept | given.include) & ~given.exclude
+
+
+def _least_squares(design: Design, kept: Mask, fallback: Floats) -> Floats:
+    factor = factor_of(design.limits.reduce_rows(design.scaled.rows), np.flatnonzero(kept))
+    params = least_squares_within(factor, design.limits.inequalities)
+    return fallback if params is None else params
+
+
+def _consistent_scale(residuals: Floats, kept: Mask, design: Design) -> float:
+    """0 if the kept rows happen to be fitted exactly, as rounded data can be."""
+    working = residuals.compress(kept) / design.y_scale
+    variance = np.square(working).sum() / max(len(working) - design.p, 1)
+    if variance < 1e-24:
+        return 0.0
+    return design.y_scale * math.sqrt(variance / trimmed_variance(_KEPT_SHARE, 1))

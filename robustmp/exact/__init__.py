@@ -1,0 +1,1 @@
+"""Branch-and-bound and enumeration: the methods that prove a bound."""

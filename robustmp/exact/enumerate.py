@@ -1,0 +1,77 @@
+"""Tries every subset: for tiny problems, and as a check on the other methods."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from robustmp.core.jit import kernel
+from robustmp.core.outcome import Candidate, Outcome, Stop
+from robustmp.core.run import Run
+from robustmp.core.types import Ints
+from robustmp.problems.protocols import SubsetProblem, subset_value
+
+# More work than this, about an hour, is refused unless a time limit ends it.
+_MOST_WORK = 4e12
+
+# Beyond this, not even a time limit makes the attempt mean anything.
+_MOST_SUBSETS = 1e13
+
+_SLICE = 5e6
+
+
+@dataclass(frozen=True)
+class Enumerate:
+    """Complete enumeration. Stopped early, it proves nothing."""
+
+    name: ClassVar[str] = "enumerate"
+
+    def check(self, problem: SubsetProblem, run: Run) -> None:
+        refuse_too_many(problem.n, problem.subset_size, problem.subset_work, run, "'auto' or 'fast'")
+
+    def prove(self, problem: SubsetProblem, start: Candidate, run: Run) -> Outcome:
+        state, subset = problem.subset_state(), np.arange(problem.subset_size)
+        best, winner, least = start, subset.copy(), math.inf
+        total, done = math.comb(problem.n, len(subset)), 0
+        while done < total:
+            if stop := run.clock.stop:
+                return Outcome(best, stop=stop, work=done)
+            count = min(total - done, math.ceil(_SLICE / problem.subset_work))
+            value = _scan(state, problem.n, subset, count, least, winner)
+            if value < least:
+                least = value
+                best = best.or_better(problem.polish(problem.from_subset(winner)))
+            done += count
+            run.report(best.objective)
+        return Outcome(best, min(least, best.objective), Stop.FINISHED, done)
+
+
+def refuse_too_many(n: int, size: int, work_each: float, run: Run, instead: str) -> None:
+    """Raise at once if the subsets could never all be tried."""
+    digits = (math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)) / math.log(10)
+    most = _MOST_SUBSETS if run.clock.deadline < math.inf else _MOST_WORK / work_each
+    if digits > math.log10(most):
+        raise ValueError(
+            f"enumeration would try about 10^{digits:.0f} subsets ({size} of {n} rows), "
+            f"which is too many; use method={instead}"
+        )
+
+
+@kernel
+def _scan(state: Any, n: int, subset: Ints, count: int, least: float, winner: Ints) -> float:
+    """Try ``count`` subsets in lexicographic order from ``subset``, which ends as the next."""
+    size, unchanged = len(subset), 0
+    for _ in range(count):
+        value = subset_value(state, subset, unchanged)
+        if value < least:
+            least = value
+            for i in range(size):
+                winner[i] = subset[i]
+        unchanged = size - 1
+        while unchanged > 0 and subset[unchanged] == n - size + unchanged:
+            unchanged -= 1
+        subset[unchanged] += 1
+        for i in range(unchanged + 1, size):
+            subset[i] = subset[i - 1] + 1
+    return least

@@ -1,0 +1,73 @@
+"""The open nodes of a branch-and-bound search.
+
+A node is a row of floats that starts with its bound and its depth. The engine owns the rest.
+"""
+
+import math
+
+import numpy as np
+
+from robustmp.core.types import Floats
+
+BOUND, DEPTH = 0, 1
+
+# Bounds between 0 and the cutoff fall into this many bins.
+_BINS = 24
+
+# The bin that is served before all others.
+_URGENT = -1
+
+
+class Frontier:
+    """Serves the nodes with the least bounds first, which is what raises the proven bound.
+
+    That order lets the frontier grow. Beyond ``capacity`` nodes it serves the newest and deepest
+    first instead, so that its size stays near that however long the search runs.
+    """
+
+    def __init__(self, capacity: int, binned: bool) -> None:
+        self._capacity, self._binned = capacity, binned
+        self._bins: dict[int, list[tuple[float, Floats]]] = {}
+        self.size = 0
+
+    @property
+    def full(self) -> bool:
+        return self.size > self._capacity
+
+    @property
+    def bound(self) -> float:
+        blocks = (block for blocks in self._bins.values() for block in blocks)
+        return min((least for least, _ in blocks), default=math.inf)
+
+    def put(self, nodes: Floats, cutoff: float) -> None:
+        nodes = nodes[nodes[:, BOUND] < cutoff]
+        if self._binned and not self.full:
+            keys = (np.maximum(nodes[:, BOUND], 0) / cutoff * _BINS).astype(int)
+        else:
+            keys = np.full(len(nodes), _URGENT)
+        for key in np.flatnonzero(np.bincount(keys - _URGENT)) + _URGENT:
+            self._push(int(key), nodes[keys == key])
+
+    def take(self, count: int, cutoff: float) -> tuple[Floats, float]:
+        """Up to ``count`` nodes in order of service, and the bound from which nodes can wait."""
+        full, blocks, key = self.full, [], _URGENT
+        while self._bins and count > 0:
+            key = min(self._bins)
+            _, block = self._bins[key].pop()
+            if not self._bins[key]:
+                del self._bins[key]
+            self.size -= len(block)
+            if len(block) > count:
+                self._push(key, block[:-count].copy())
+                block = block[-count:]
+            blocks.append(block)
+            count -= len(block)
+        nodes = np.concatenate(blocks)
+        if full:
+            return nodes[np.argsort(-nodes[:, DEPTH], kind="stable")], math.inf
+        level = cutoff * (max(key, 0) + 1) / _BINS if self._binned else math.inf
+        return nodes[np.lexsort((nodes[:, DEPTH], nodes[:, BOUND]))], level
+
+    def _push(self, key: int, block: Floats) -> None:
+        self._bins.setdefault(key, []).append((float(block[:, BOUND].min()), block))
+        self.size += len(block)

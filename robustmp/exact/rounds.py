@@ -1,0 +1,142 @@
+"""Branch-and-bound in rounds, for the subset tree and the cell search alike.
+
+Each round deals open nodes to tasks. A task searches depth first for a quota of work and hands back
+what it left open, and the incumbent is shared between rounds. Tasks are pure functions, and their
+number and quota depend only on the work done so far. So the answer is the same on any number of
+workers, and a node leaves the frontier only through a task that returned.
+"""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from robustmp.core.outcome import Candidate, Outcome, Stop, Units
+from robustmp.core.run import Clock, Run
+from robustmp.core.types import Floats
+from robustmp.exact.frontier import Frontier
+
+# Fields of a walk's tally, which its kernel updates in place.
+NEXT, TOP, WORK, VISITED, TALLY_SIZE = range(5)
+
+# A task reads the clock after this much work.
+_SLICE = 2_000_000
+
+# A round is a share of the work so far, within these limits on its tasks and their quota.
+_ROUND_SHARE = 0.25
+_LEAST_TASKS, _MOST_TASKS = 8, 64
+_LEAST_QUOTA, _MOST_QUOTA = 1e6, 5e7
+
+
+class Piece(NamedTuple):
+    """What a task did. ``floor`` is the least bound of the nodes it could not decide."""
+
+    best: Candidate
+    open: Floats
+    parked: Floats
+    floor: float
+    work: int
+    visited: int
+
+
+class Walk(Protocol):
+    """One task's depth-first search through its nodes."""
+
+    @property
+    def work(self) -> int: ...
+
+    @property
+    def done(self) -> bool: ...
+
+    def advance(self, best: Candidate, cutoff: float, until: int) -> Candidate:
+        """Search until the work reaches ``until`` or the incumbent may have improved."""
+
+    def piece(self, best: Candidate) -> Piece: ...
+
+
+class Engine(Protocol):
+    """A way to split and bound the solutions of one problem."""
+
+    @property
+    def units(self) -> Units: ...
+
+    @property
+    def node_work(self) -> float:
+        """The work of taking up a node from the frontier."""
+
+    def walk(self, nodes: Floats, level: float) -> Walk:
+        """A walk through ``nodes``, which may hand back any node whose bound reaches ``level``."""
+
+
+class Rounds:
+    """A search that can be advanced one round at a time."""
+
+    def __init__(
+        self, engine: Engine, frontier: Frontier, roots: Floats, best: Candidate, gap: float
+    ) -> None:
+        self.engine, self.frontier, self.best, self.gap = engine, frontier, best, gap
+        self.floor = math.inf
+        self.work = self.visited = 0
+        self._last_work = 0
+        frontier.put(roots, self.cutoff)
+
+    @property
+    def cutoff(self) -> float:
+        return self.engine.units.cutoff(self.best.objective, self.gap)
+
+    @property
+    def finished(self) -> bool:
+        units = self.engine.units
+        return not self.frontier.size or units.to_user(self.best.objective) == units.floor
+
+    @property
+    def bound(self) -> float:
+        """Whatever was pruned had reached a cutoff of its time, and cutoffs only fall."""
+        return min(self.frontier.bound, self.floor, self.cutoff)
+
+    def step(self, run: Run, work_left: float) -> Floats:
+        """Run one round. Returns the nodes that the engine set aside, for the caller to bound."""
+        total = min(_ROUND_SHARE * self.work, work_left)
+        tasks = int(min(max(total / _MOST_QUOTA, _LEAST_TASKS), _MOST_TASKS))
+        quota = max(min(total / tasks, _MOST_QUOTA), _LEAST_QUOTA, 20 * self.engine.node_work)
+        count = tasks * math.ceil(quota / (4 * self.engine.node_work))
+        nodes, level = self.frontier.take(count, self.cutoff)
+        arguments = [
+            (self.engine, nodes[first::tasks], level, self.best, self.gap, quota, run.clock)
+            for first in range(min(tasks, len(nodes)))
+        ]
+        pieces = run.map(_explore, arguments, self._last_work)
+        for piece in pieces:
+            self.best, self.floor = self.best.or_better(piece.best), min(self.floor, piece.floor)
+        self._last_work = sum(piece.work for piece in pieces)
+        self.work += self._last_work
+        self.visited += sum(piece.visited for piece in pieces)
+        self.frontier.put(np.concatenate([piece.open for piece in pieces]), self.cutoff)
+        return np.concatenate([piece.parked for piece in pieces])
+
+    def stop(self, run: Run, work_limit: float) -> Stop | None:
+        """Why the search should not go on, if so."""
+        if self.finished:
+            return Stop.FINISHED if self.floor >= self.cutoff else Stop.PRECISION
+        return run.clock.stop or (Stop.WORK_LIMIT if self.work >= work_limit else None)
+
+    def outcome(self, stop: Stop) -> Outcome:
+        return Outcome(self.best, self.bound, stop, self.visited)
+
+
+def _explore(
+    engine: Engine,
+    nodes: Floats,
+    level: float,
+    best: Candidate,
+    gap: float,
+    quota: float,
+    clock: Clock,
+) -> Piece:
+    walk, units = engine.walk(np.ascontiguousarray(nodes), level), engine.units
+    while not (walk.done or walk.work >= quota or clock.stop):
+        cutoff = units.cutoff(best.objective, gap)
+        best = walk.advance(best, cutoff, int(min(walk.work + _SLICE, math.ceil(quota))))
+        if units.to_user(best.objective) == units.floor:
+            break
+    return walk.piece(best)

@@ -1,0 +1,178 @@
+"""The depth-first walk of the subset tree, in a kernel.
+
+Level i of the stack has i rows included. It branches on its worst candidate: the level above
+includes that row, and this level goes on without it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from robustmp.core.jit import helper, kernel
+from robustmp.core.triangular import add_row, clear, copy, load_row
+from robustmp.core.types import Floats, Ints
+from robustmp.exact.frontier import BOUND, DEPTH
+from robustmp.exact.rounds import NEXT, TALLY_SIZE, TOP, VISITED, WORK
+from robustmp.problems.nodes import EXTRA_ROWS, INDEX, PRIORITY, bound_node
+
+# After its bound and depth, a node has one of these for each row. Rows left out have 0.
+FIRST_ROW = 2
+CANDIDATE, INCLUDED = 1.0, 2.0
+
+
+class Stack(NamedTuple):
+    """O(n·h·p) numbers, however long the walk. Levels under ``base[0]`` hold only factors.
+
+    ``twins`` gives equal rows the same number, and is empty if all differ. ``rank`` breaks ties
+    in priority.
+    """
+
+    rows: Floats
+    twins: Ints
+    rank: Floats
+    nodes: Floats
+    tally: Ints
+    base: Ints
+    included: Ints
+    counts: Ints
+    fresh: Ints
+    bounds: Floats
+    factors: Floats
+    tables: Floats
+    row: Floats
+
+
+def stack(rows: Floats, twins: Ints, rank: Floats, h: int, nodes: Floats) -> Stack:
+    d, n = rows.shape
+    tally = np.zeros(TALLY_SIZE, dtype=np.int64)
+    tally[TOP] = -1
+    return Stack(
+        rows=rows,
+        twins=twins,
+        rank=rank,
+        nodes=nodes,
+        tally=tally,
+        base=np.zeros(1, dtype=np.int64),
+        included=np.zeros(h, dtype=np.int64),
+        counts=np.zeros(h + 1, dtype=np.int64),
+        fresh=np.zeros(h + 1, dtype=np.int64),
+        bounds=np.zeros(h + 1),
+        factors=np.zeros((h + 1, d, d)),
+        tables=np.empty((h + 1, d + EXTRA_ROWS, n)),
+        row=np.zeros(d),
+    )
+
+
+@helper
+def _take_up(node: Floats, s: Stack) -> int:
+    level, m, d = int(node[DEPTH]), 0, len(s.row)
+    table, found = s.tables[level], 0
+    clear(s.factors[level])
+    for i in range(len(node) - FIRST_ROW):
+        if node[FIRST_ROW + i] == INCLUDED:
+            load_row(s.rows, i, s.row)
+            add_row(s.factors[level], s.row)
+            s.included[found] = i
+            found += 1
+        elif node[FIRST_ROW + i] == CANDIDATE:
+            for a in range(d):
+                table[a, m] = s.rows[a, i]
+            table[d + INDEX, m] = i
+            m += 1
+    s.counts[level], s.fresh[level], s.bounds[level], s.base[0] = m, 1, node[BOUND], level
+    s.tally[WORK] += 25 * d * level + d * m
+    return level
+
+
+@helper
+def _remove(table: Floats, j: int, m: int) -> int:
+    for a in range(len(table)):
+        table[a, j] = table[a, m - 1]
+    return m - 1
+
+
+@helper
+def _drop_and_choose(table: Floats, m: int, s: Stack) -> tuple[int, int]:
+    """Remove the candidates of infinite priority. Returns the count left, and the one to try."""
+    priority, index = table[len(s.row) + PRIORITY], table[len(s.row) + INDEX]
+    j, worst, highest = 0, 0, -1.0
+    while j < m:
+        if priority[j] == np.inf:
+            m = _remove(table, j, m)
+            continue
+        if priority[j] > highest:
+            worst, highest = j, priority[j]
+        j += 1
+    if highest == 0.0:
+        for j in range(m):
+            if s.rank[int(index[j])] > s.rank[int(index[worst])]:
+                worst = j
+    return m, worst
+
+
+@helper
+def _branch(level: int, m: int, j: int, s: Stack) -> None:
+    table, above, d = s.tables[level], s.tables[level + 1], len(s.row)
+    chosen = int(table[d + INDEX, j])
+    load_row(table, j, s.row)
+    copy(s.factors[level], s.factors[level + 1])
+    add_row(s.factors[level + 1], s.row)
+    m = _remove(table, j, m)
+    for a in range(d + INDEX + 1):
+        source, target = table[a], above[a]
+        for i in range(m):
+            target[i] = source[i]
+    s.included[level], s.counts[level + 1], s.fresh[level + 1] = chosen, m, 1
+    s.bounds[level + 1] = s.bounds[level]
+    if len(s.twins):
+        # A subset with this row's twin in its place is as good as one that was just covered.
+        for i in range(m - 1, -1, -1):
+            if s.twins[int(table[d + INDEX, i])] == s.twins[chosen]:
+                m = _remove(table, i, m)
+    s.counts[level] = m
+
+
+@kernel
+def advance(state: Any, s: Stack, cutoff: float, until: int) -> float:
+    """Walk on. Stops at a full subset under the cutoff, left in ``included``, and gives its value.
+
+    Otherwise it returns infinity, once the nodes or the work run out.
+    """
+    h, level, found = len(s.included), s.tally[TOP], np.inf
+    while s.tally[WORK] < until and found == np.inf:
+        if level < s.base[0]:
+            if s.tally[NEXT] == len(s.nodes):
+                break
+            level = _take_up(s.nodes[s.tally[NEXT]], s)
+            s.tally[NEXT] += 1
+        table, m, k = s.tables[level], s.counts[level], h - level
+        if m < k or s.bounds[level] >= cutoff:
+            level -= 1
+            continue
+        bound, work = bound_node(state, s.factors[level], table, m, k, cutoff, s.fresh[level] != 0)
+        s.tally[WORK] += work
+        s.tally[VISITED] += s.fresh[level]
+        s.fresh[level], s.bounds[level] = 0, max(bound, s.bounds[level])
+        if bound >= cutoff or k == 0:
+            found = bound if bound < cutoff else np.inf
+            level -= 1
+            continue
+        left, worst = _drop_and_choose(table, m, s)
+        s.counts[level] = left
+        if left == m:
+            _branch(level, m, worst, s)
+            level += 1
+    s.tally[TOP] = level
+    return found
+
+
+def open_nodes(s: Stack) -> Floats:
+    """The nodes not yet taken up, and one for what remains of each level."""
+    levels = range(s.base[0], s.tally[TOP] + 1)
+    nodes = np.zeros((len(levels), s.nodes.shape[1]))
+    for node, level in zip(nodes, levels, strict=True):
+        candidates = s.tables[level, len(s.row) + INDEX, : s.counts[level]].astype(int)
+        node[BOUND], node[DEPTH] = s.bounds[level], level
+        node[FIRST_ROW + candidates] = CANDIDATE
+        node[FIRST_ROW + s.included[:level]] = INCLUDED
+    return np.concatenate([s.nodes[s.tally[NEXT] :], nodes])

@@ -1,0 +1,1 @@
+"""Searches that find good fits and prove nothing."""

@@ -1,0 +1,1 @@
+"""Turns what the user passed into checked float64 data with labels."""

@@ -1,0 +1,55 @@
+"""Checked data, with the labels needed to show results in the user's terms."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robustmp.core.types import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """A private, finite, read-only copy of the rows that are fitted.
+
+    Attributes
+    ----------
+    x : ndarray of shape (n, k), in column-major order
+    y : ndarray of shape (n,), or None for location and scatter
+    columns, response : names for display
+    labels : a label for every row given, or None where rows go by position
+    present : which of the rows given are in ``x``, or None if all are
+    named : whether ``columns`` came from the user, so that new data are matched by name
+    encoder : builds the columns of ``x`` from a new frame, for a formula
+    intercept : False if a formula left the intercept out
+    """
+
+    x: Floats
+    y: Floats | None
+    columns: tuple[str, ...]
+    response: str | None = None
+    labels: Sequence[Any] | None = None
+    present: Mask | None = None
+    named: bool = False
+    encoder: Callable[[Any], Any] | None = None
+    intercept: bool = True
+
+    @property
+    def n_given(self) -> int:
+        return len(self.x) if self.present is None else len(self.present)
+
+    def label(self, position: int) -> Any:
+        """The label of the row at ``position`` among the rows given."""
+        label = position if self.labels is None else self.labels[position]
+        return label.item() if isinstance(label, np.number | np.str_) else label
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """One value for each row given: NaN, or False in a mask, where a row was dropped."""
+        if self.present is None:
+            return values
+        blank = False if values.dtype == bool else np.nan
+        full = np.full((self.n_given, *values.shape[1:]), blank)
+        full[self.present] = values
+        return full

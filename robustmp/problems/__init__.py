@@ -1,0 +1,1 @@
+"""The objectives: their values, local steps and bounds. No search lives here."""

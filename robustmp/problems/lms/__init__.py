@@ -1,0 +1,1 @@
+"""Least median of squares, at any coverage: the h-th smallest absolute residual."""

@@ -1,0 +1,106 @@
+"""The fit with the least largest residual, by the dual simplex method in a kernel.
+
+The unknowns are u = (θ_x, t), with θ_y = 1. Each row asks t ≥ ±θ·z, and each limit g·θ ≤ 0. A basis
+holds p + 1 such constraints with multipliers of at least 0, so its t is a lower bound at every step.
+The first basis is t ≥ 0 and θ_x = 0; those last have multiplier 0 and leave when they are in the way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from robustmp.core.jit import helper, kernel
+from robustmp.core.triangular import clear, dot, project
+from robustmp.core.types import Floats, Ints
+
+# Basis entries that are no row: a coordinate held at 0, and t ≥ 0 or a limit.
+_HELD, _OTHER = -2, -1
+
+# A constraint must be violated, and a pivot must be nonzero, by this share of the terms in it.
+_VIOLATED = 1e-11
+_PIVOT = 1e-10
+
+
+class Simplex(NamedTuple):
+    """After `chebyshev`: ``theta`` is the fit, and ``basis`` holds the rows that determine it."""
+
+    theta: Floats
+    basis: Ints
+    inverse: Floats
+    sides: Floats
+    normal: Floats
+    pivots: Floats
+    residuals: Floats
+
+
+def workspace(d: int, n: int) -> Simplex:
+    vectors = np.zeros((4, d))
+    basis = np.zeros(d, dtype=np.int64)
+    return Simplex(vectors[0], basis, np.zeros((d, d)), *vectors[1:], np.empty(n))  # type: ignore[call-arg]
+
+
+@helper
+def _exchange(entering: int, side: float, work: Simplex) -> bool:
+    """Bring ``work.normal · u >= side`` into the basis. False if that proves infeasibility."""
+    inverse, pivots, d = work.inverse, work.pivots, len(work.basis)
+    leaving, least, strongest = -1, np.inf, 0.0
+    for k in range(d):
+        pivots[k] = size = 0.0
+        for a in range(d):
+            pivots[k] += work.normal[a] * inverse[a, k]
+            size += abs(work.normal[a] * inverse[a, k])
+        strength = abs(pivots[k]) if work.basis[k] == _HELD else pivots[k]
+        if strength > _PIVOT * max(size, 1e-3):
+            ratio = -1.0 if work.basis[k] == _HELD else max(inverse[d - 1, k], 0.0) / strength
+            if ratio < least or (ratio == least and strength > strongest):
+                leaving, least, strongest = k, ratio, strength
+    if leaving < 0:
+        return False
+    for a in range(d):
+        multiple = inverse[a, leaving] / pivots[leaving]
+        for k in range(d):
+            inverse[a, k] -= multiple * pivots[k]
+        inverse[a, leaving] = multiple
+    work.basis[leaving], work.sides[leaving] = entering, side
+    return True
+
+
+@kernel
+def chebyshev(rows: Floats, active: Floats, limits: Floats, enough: float, work: Simplex) -> float:
+    """A lower bound on the least max |θ·z| over the rows whose ``active`` is 1, not 0.
+
+    It is that minimum, unless the bound reaches ``enough`` first or the steps run out.
+    """
+    d, theta, residuals = len(work.basis), work.theta, work.residuals[: len(active)]
+    clear(work.inverse)
+    for a in range(d):
+        work.inverse[a, a], work.sides[a] = 1.0, 0.0
+        work.basis[a] = _HELD if a < d - 1 else _OTHER
+    level = 0.0
+    for _ in range(50 * d):
+        size = 1.0
+        for a in range(d - 1):
+            theta[a] = dot(work.inverse[a], work.sides)
+            size += abs(theta[a])
+        level, theta[d - 1] = dot(work.inverse[d - 1], work.sides), 1.0
+        if level >= enough:
+            break
+        project(rows, theta, np.int64(0), residuals)
+        worst, excess = -1, 0.0
+        for i in range(len(active)):
+            if abs(residuals[i]) * active[i] - level > excess:
+                worst, excess = i, abs(residuals[i]) - level
+        broken = -1
+        for c in range(len(limits)):
+            if dot(limits[c], theta) > _VIOLATED * size:
+                broken = c
+        if broken < 0 and excess <= _VIOLATED * level + 1e-15 * size:
+            break
+        sign = 1.0 if broken >= 0 or residuals[worst] > 0.0 else -1.0
+        for a in range(d):
+            work.normal[a] = -sign * (limits[broken, a] if broken >= 0 else rows[a, worst])
+        side = -work.normal[d - 1]
+        work.normal[d - 1] = 0.0 if broken >= 0 else 1.0
+        if not _exchange(_OTHER if broken >= 0 else worst, side, work):
+            break
+    return level

@@ -1,0 +1,196 @@
+"""The LMS steps: PROGRESS's intercept adjustment, Chebyshev refits, and (p + 1)-subset fits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from robustmp.core.jit import helper, kernel
+from robustmp.core.ranks import kth_smallest, sort
+from robustmp.core.triangular import add_row, clear, dot, project, residual_direction
+from robustmp.core.types import Floats, Ints
+from robustmp.problems.lms.chebyshev import Simplex, chebyshev
+from robustmp.problems.lms.chebyshev import workspace as simplex_workspace
+from robustmp.problems.protocols import SUBSET_VALUE
+from robustmp.problems.windows import shortest_window
+
+# A row whose share of a subset's linear dependence is below this may lie on either side of the fit.
+_NO_SHARE = 1e-9
+
+
+class Steps(NamedTuple):
+    """An LMS problem, and the arrays in which one thread improves its fits."""
+
+    rows: Floats
+    limits: Floats
+    h: int
+    forced: int
+    shifts: bool
+    magnitudes: Floats
+    active: Floats
+    scratch: Floats
+    trial: Floats
+    critical: Ints
+    simplex: Simplex
+
+
+def workspace(rows: Floats, limits: Floats, h: int, forced: int, shifts: bool) -> Steps:
+    d, n = rows.shape
+    return Steps(
+        rows=rows,
+        limits=limits,
+        h=h,
+        forced=forced,
+        shifts=shifts,
+        magnitudes=np.empty(n),
+        active=np.empty(n),
+        scratch=np.empty(n),
+        trial=np.empty(d),
+        critical=np.empty(d, dtype=np.int64),
+        simplex=simplex_workspace(d, n),
+    )
+
+
+@helper
+def _objective(theta: Floats, guess: float, work: Steps) -> tuple[float, float]:
+    """The objective at θ, and the threshold of ``work.magnitudes`` that picks its rows."""
+    magnitudes, largest_forced = work.magnitudes, 0.0
+    project(work.rows, theta, np.int64(0), magnitudes)
+    for i in range(len(magnitudes)):
+        magnitudes[i] = abs(magnitudes[i])
+    for i in range(work.forced):
+        largest_forced, magnitudes[i] = max(largest_forced, magnitudes[i]), 0.0
+    threshold = kth_smallest(magnitudes, work.h, guess, work.scratch)
+    return max(threshold, largest_forced), threshold
+
+
+@helper
+def _centre_intercept(theta: Floats, work: Steps) -> None:
+    ordered = work.scratch
+    project(work.rows, theta, np.int64(0), ordered)
+    sort(ordered)
+    start = shortest_window(ordered, work.h)
+    theta[0] -= 0.5 * (ordered[start] + ordered[start + work.h - 1])
+
+
+@helper
+def _keep_nearest(threshold: float, work: Steps) -> None:
+    ties = work.h
+    for i in range(len(work.active)):
+        ties -= work.magnitudes[i] < threshold
+    for i in range(len(work.active)):
+        tied = work.magnitudes[i] == threshold and ties > 0
+        work.active[i] = 1.0 if tied or work.magnitudes[i] < threshold else 0.0
+        ties -= tied
+
+
+@helper
+def _refit(theta: Floats, value: float, work: Steps) -> float:
+    """Move θ to the Chebyshev fit of the active rows, if that lowers the objective."""
+    chebyshev(work.rows, work.active, work.limits, np.inf, work.simplex)
+    for c in range(len(work.limits)):
+        if dot(work.limits[c], work.simplex.theta) > 1e-9:
+            return value
+    found, _ = _objective(work.simplex.theta, value, work)
+    if not found < value * (1.0 - 1e-12):
+        return value
+    for a in range(len(theta)):
+        theta[a] = work.simplex.theta[a]
+    return found
+
+
+@helper
+def _release_a_row(theta: Floats, value: float, work: Steps) -> float:
+    """Refit without each of the rows that determine the fit, until another row takes its place."""
+    for a in range(len(theta)):
+        work.critical[a] = work.simplex.basis[a]
+    for row in work.critical:
+        if row >= work.forced:
+            work.active[row] = 0.0
+            found = _refit(theta, value, work)
+            if found < value:
+                return found
+            work.active[row] = 1.0
+    return value
+
+
+@kernel
+def concentrate(thetas: Floats, steps: int, thorough: bool, values: Floats, work: Steps) -> None:
+    """Up to ``steps`` Chebyshev refits of each direction, in place, after centring its band."""
+    for start in range(len(thetas)):
+        theta, value = thetas[start], np.inf
+        if work.shifts:
+            _centre_intercept(theta, work)
+        for step in range(steps):
+            current, threshold = _objective(theta, value, work)
+            if step == 0 and not len(work.limits):
+                value = current
+            _keep_nearest(threshold, work)
+            found = _refit(theta, value, work)
+            if found == value and thorough:
+                found = _release_a_row(theta, value, work)
+            if found == value:
+                break
+            value = found
+        values[start] = value
+
+
+class Reference(NamedTuple):
+    """For fits to p + 1 rows. ``factor`` is that of (x, y, I), so it carries Qᵀ along."""
+
+    steps: Steps
+    factor: Floats
+    row: Floats
+    signs: Floats
+    theta: Floats
+
+
+def reference(steps: Steps) -> Reference:
+    d = len(steps.rows)
+    return Reference(steps, np.zeros((2 * d, 2 * d)), np.zeros(2 * d), np.zeros(d), np.zeros(d))
+
+
+@kernel
+def fit_reference(state: Reference, subset: Ints) -> float:
+    """The least objective of the fits whose residuals on p + 1 rows all have one size.
+
+    Some optimum is such a fit (Stromberg, 1993). The signs follow the rows' linear dependence;
+    for a row that takes no part in it, both are tried. The fit is left in ``state.theta``.
+    """
+    factor, signs, d = state.factor, state.signs, len(subset)
+    clear(factor)
+    for k in range(d):
+        for a in range(d):
+            state.row[a], state.row[d + a] = state.steps.rows[a, subset[k]], a == k
+        add_row(factor, state.row)
+    dependence, total, unsigned = factor[d - 1, d:], 0.0, 0
+    for k in range(d):
+        if k < d - 1 and factor[k, k] == 0.0:
+            return np.inf
+        total += abs(dependence[k])
+        unsigned += abs(dependence[k]) <= _NO_SHARE
+    level = factor[d - 1, d - 1] / total if total else 0.0
+    best, trial = np.inf, state.steps.trial
+    for pattern in range(1 << min(unsigned, 16) if level else 1):
+        bits = pattern
+        for k in range(d):
+            if abs(dependence[k]) <= _NO_SHARE:
+                signs[k], bits = 1.0 - 2.0 * (bits & 1), bits >> 1
+            else:
+                signs[k] = 1.0 if dependence[k] > 0.0 else -1.0
+        for a in range(d - 1):
+            state.row[a] = factor[a, d - 1]
+            factor[a, d - 1] -= level * dot(factor[a, d:], signs)
+        residual_direction(factor, d - 1, trial)
+        for a in range(d - 1):
+            factor[a, d - 1] = state.row[a]
+        value, _ = _objective(trial, level, state.steps)
+        if value < best:
+            best = value
+            for a in range(d):
+                state.theta[a] = trial[a]
+    return best
+
+
+@SUBSET_VALUE.register(Reference)
+def _subset_value(state: Reference, subset: Ints, unchanged: int) -> float:
+    return fit_reference(state, subset)

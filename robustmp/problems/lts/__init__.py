@@ -1,0 +1,1 @@
+"""Least trimmed squares: the sum of the h smallest squared residuals."""

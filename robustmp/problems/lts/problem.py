@@ -1,0 +1,153 @@
+"""The LTS objective and its local steps."""
+
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from robustmp.core.outcome import Candidate, Units
+from robustmp.core.ranks import separator, trimmed_sum
+from robustmp.core.triangular import direction_of, factor_of
+from robustmp.core.types import Floats, Ints, Mask
+from robustmp.problems.design import Design
+from robustmp.problems.limits import least_squares_within, satisfies
+from robustmp.problems.lts import node_bound
+from robustmp.problems.protocols import RESIDUAL_OBJECTIVE
+from robustmp.problems.regression import RegressionProblem, direction
+from robustmp.problems.scatter.problem import ScatterProblem
+from robustmp.problems.windows import tightest_window
+from robustmp.problems.lts.cell_bound import LtsSpace
+
+
+class TrimmedSquares(NamedTuple):
+    h: int
+
+
+@RESIDUAL_OBJECTIVE.register(TrimmedSquares)
+def _trimmed_squares(loss: TrimmedSquares, magnitudes: Floats, scratch: Floats) -> float:
+    for i in range(len(magnitudes)):
+        magnitudes[i] *= magnitudes[i]
+    return trimmed_sum(magnitudes, loss.h, separator(magnitudes, loss.h, 1.0, scratch))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LtsProblem(RegressionProblem, ScatterProblem):
+    """LTS, with rows forced in if asked, but with free coefficients."""
+
+    name: ClassVar[str] = "lts"
+
+    @staticmethod
+    def of(design: Design, h: int) -> "LtsProblem":
+        kind = LimitedLtsProblem if len(design.limits.inequalities) else LtsProblem
+        return kind(h=h, units=Units(scale=design.y_scale**2), **design.problem_fields())
+
+    @property
+    def given(self) -> int:
+        return self.p
+
+    @property
+    def loss(self) -> TrimmedSquares:
+        return TrimmedSquares(self.h)
+
+    def evaluate(self, params: Floats) -> Candidate:
+        squares = self.residuals(params) ** 2
+        support = self.nearest(squares)
+        exact = self.is_exact(direction(params), support)
+        return Candidate(0.0 if exact else float(squares.compress(support).sum()), params, support)
+
+    def from_subset(self, subset: Ints) -> Candidate:
+        return self.evaluate(-direction_of(factor_of(self.rows, subset), self.p)[:-1])
+
+    def refit(self, support: Mask) -> Candidate:
+        return self.from_subset(np.flatnonzero(support))
+
+    def closed_form(self, trivial_only: bool) -> Candidate | None:
+        if self.h in (self.n, self.forced):
+            return self.from_subset(np.arange(self.h))
+        if self.p == 0:
+            return self.evaluate(np.zeros(0))
+        if self.constrained:
+            return None
+        if np.count_nonzero(self.rows[-1] == 0) >= self.h:
+            return self.evaluate(np.zeros(self.p))
+        if self.p == 1 and self.intercept and not trivial_only:
+            return self.with_best_intercept(np.zeros(1))
+        return None
+
+    def with_best_intercept(self, params: Floats) -> Candidate:
+        """The same slopes, with the intercept that is exactly best for them."""
+        shifted = params.copy()
+        shifted[0] += tightest_window(self.residuals(params), self.h).mean()
+        return self.evaluate(shifted)
+
+    def polish(self, best: Candidate) -> Candidate:
+        best = super().polish(best)
+        while self.intercept and not self.constrained and best.objective > 0:
+            shifted = self.with_best_intercept(best.params)
+            if not shifted.objective < best.objective * (1 - 1e-12):
+                break
+            best = super().polish(shifted)
+        return best
+
+    def remoteness(self, best: Candidate) -> Floats:
+        return np.abs(self.residuals(best.params))
+
+    def node_state(self) -> node_bound.LtsNodes:
+        return node_bound.workspace(*self.rows.shape)
+
+    def cell_space(self, best: Candidate) -> LtsSpace:
+        return LtsSpace(self, best)
+
+    def _is_fit_of_support(self, best: Candidate) -> bool:
+        return False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LimitedLtsProblem(LtsProblem):
+    """LTS under linear inequalities. Each step is a small quadratic programme."""
+
+    @property
+    def step_work(self) -> float:
+        return 1e5 + 4 * super().step_work
+
+    def evaluate(self, params: Floats) -> Candidate:
+        if satisfies(self.limits, direction(params)):
+            return super().evaluate(params)
+        return self._within_limits(self._factor_at(params))
+
+    def from_subset(self, subset: Ints) -> Candidate:
+        return self._within_limits(factor_of(self.rows, subset))
+
+    def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
+        values = np.empty(len(states))
+        for start, state in enumerate(states):
+            best = self._step(self._within_limits(state), steps)
+            states[start], values[start] = self._factor_at(best.params), best.objective
+        return values
+
+    def finish(self, state: Floats) -> Candidate:
+        return self.polish(self._within_limits(state))
+
+    def polish(self, best: Candidate) -> Candidate:
+        return self._step(best, 500)
+
+    def _step(self, best: Candidate, steps: int) -> Candidate:
+        for _ in range(steps):
+            found = self.from_subset(np.flatnonzero(best.support))
+            if not found.objective < best.objective:
+                break
+            best = found
+        return best
+
+    def _within_limits(self, factor: Floats) -> Candidate:
+        params = least_squares_within(factor, self.limits)
+        if params is None:
+            params = least_squares_within(np.eye(self.p + 1), self.limits)
+        assert params is not None
+        return super().evaluate(params)
+
+    def _factor_at(self, params: Floats) -> Floats:
+        """A factor whose least-squares fit is ``params``, and whose nearest feasible fit is near."""
+        factor = np.eye(self.p + 1)
+        factor[:-1, -1] = params
+        return factor

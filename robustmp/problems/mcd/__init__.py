@@ -1,0 +1,1 @@
+"""Minimum covariance determinant: the h rows whose scatter has the least determinant."""

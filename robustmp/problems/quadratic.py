@@ -1,0 +1,105 @@
+"""A lower bound for a convex quadratic on a cell, within the linear limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from robustmp.core.jit import helper, kernel
+from robustmp.core.tolerances import EPS
+from robustmp.core.triangular import dot
+from robustmp.core.types import Floats
+from robustmp.problems.intervals import Intervals
+
+# Sweeps of coordinate descent: without limits, and with a limit that crosses the cell.
+_SWEEPS, _LIMITED_SWEEPS = 8, 60
+
+
+class Quadratic(NamedTuple):
+    """θᵀ·matrix·θ + linear·θ, with the upper triangle of ``matrix`` given."""
+
+    matrix: Floats
+    linear: Floats
+    point: Floats
+    gradient: Floats
+    multipliers: Floats
+
+
+def workspace(d: int, limits: int) -> Quadratic:
+    return Quadratic(np.zeros((d, d)), np.zeros(d), np.zeros(d), np.zeros(d), np.zeros(limits))
+
+
+@helper
+def quadratic_form(matrix: Floats, point: Floats) -> float:
+    """θᵀMθ from the upper triangle of M."""
+    total = 0.0
+    for a in range(len(point)):
+        total += matrix[a, a] * point[a] ** 2
+        for b in range(a + 1, len(point)):
+            total += 2.0 * matrix[a, b] * point[a] * point[b]
+    return total
+
+
+@helper
+def _crosses(limit: Floats, cell: Intervals) -> bool:
+    most = dot(limit, cell.middle)
+    for a in range(len(limit)):
+        most += abs(limit[a]) * cell.half[a]
+    return most > 0.0
+
+
+@helper
+def _sweep(penalty: float, cell: Intervals, q: Quadratic) -> None:
+    """One pass of coordinate descent on the augmented Lagrangian, then of ascent on multipliers."""
+    limits = cell.limits[: len(cell.limits) if penalty else 0]
+    for a in range(len(q.point)):
+        slope, curvature = q.linear[a] + 2.0 * dot(q.matrix[a], q.point), 2.0 * q.matrix[a, a]
+        for c in range(len(limits)):
+            slope += max(q.multipliers[c] + penalty * dot(limits[c], q.point), 0.0) * limits[c, a]
+            curvature += penalty * limits[c, a] ** 2
+        moved = q.point[a] - slope / (curvature + 1e-300)
+        q.point[a] = min(max(moved, cell.middle[a] - cell.half[a]), cell.middle[a] + cell.half[a])
+    for c in range(len(limits)):
+        q.multipliers[c] = max(q.multipliers[c] + penalty * dot(limits[c], q.point), 0.0)
+
+
+@helper
+def _tangent_bound(cell: Intervals, q: Quadratic) -> tuple[float, float]:
+    """The least of the Lagrangian's tangent plane on the cell, and the quadratic at the point."""
+    value = priced = size = drop = 0.0
+    for a in range(len(q.point)):
+        product, price = dot(q.matrix[a], q.point), 0.0
+        for c in range(len(cell.limits)):
+            price += q.multipliers[c] * cell.limits[c, a]
+        q.gradient[a] = slope = 2.0 * product + q.linear[a] + price
+        value += q.point[a] * (product + q.linear[a])
+        priced += q.point[a] * price
+        drop += slope * (cell.middle[a] - q.point[a]) - abs(slope) * cell.half[a]
+        size += q.matrix[a, a] * (abs(cell.middle[a]) + cell.half[a]) ** 2
+    return value + priced + drop - 64.0 * EPS * len(q.point) * size, value
+
+
+@kernel
+def least_on_cell(enough: float, cell: Intervals, q: Quadratic) -> float:
+    """A lower bound on the quadratic over the feasible part of the cell.
+
+    A convex function lies above its tangent planes, and adding λ·(g·θ) with λ ≥ 0 only lowers it
+    where g·θ ≤ 0. So the bound holds wherever the descent ends; descent only makes it tight. It
+    stops once the bound reaches ``enough``, or is seen not to. ``q.point`` is where it ended.
+    """
+    d, trace, crossed = len(q.point), 0.0, False
+    for a in range(d):
+        q.point[a] = cell.middle[a]
+        trace += q.matrix[a, a]
+        for b in range(a):
+            q.matrix[a, b] = q.matrix[b, a]
+    for c in range(len(cell.limits)):
+        q.multipliers[c] = 0.0
+        crossed |= _crosses(cell.limits[c], cell)
+    penalty, best = 2.0 * trace / d if crossed else 0.0, -np.inf
+    for _ in range(_LIMITED_SWEEPS if crossed else _SWEEPS):
+        _sweep(penalty, cell, q)
+        bound, value = _tangent_bound(cell, q)
+        best = max(best, bound)
+        if best >= enough or (value < enough and not crossed):
+            break
+    return best

@@ -1,0 +1,1 @@
+"""Immutable results: fits, their certificates, and the ways to show them."""
