@@ -1,6 +1,5 @@
 """Runs independent pieces of work through joblib."""
 
-
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar

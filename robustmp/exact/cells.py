@@ -50,7 +50,9 @@ class _CellSearch(Rounds):
 
     def advance(self, run: Run, work_limit: float) -> None:
         for cell in self.step(run, work_limit - self.work):
-            smaller = self._cells.space.smaller_problem(*cell[cell_walk.FIRST_CORNER :].reshape(2, -1))
+            smaller = self._cells.space.smaller_problem(
+                *cell[cell_walk.FIRST_CORNER :].reshape(2, -1)
+            )
             if smaller is not None and smaller.key not in self._smaller:
                 self._smaller[smaller.key] = self._solve(smaller, run, work_limit - self.work)
             bound = -math.inf if smaller is None else self._smaller[smaller.key]

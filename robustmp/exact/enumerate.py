@@ -28,7 +28,9 @@ class Enumerate:
     name: ClassVar[str] = "enumerate"
 
     def check(self, problem: SubsetProblem, run: Run) -> None:
-        refuse_too_many(problem.n, problem.subset_size, problem.subset_work, run, "'auto' or 'fast'")
+        refuse_too_many(
+            problem.n, problem.subset_size, problem.subset_work, run, "'auto' or 'fast'"
+        )
 
     def prove(self, problem: SubsetProblem, start: Candidate, run: Run) -> Outcome:
         state, subset = problem.subset_state(), np.arange(problem.subset_size)

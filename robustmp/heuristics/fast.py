@@ -69,9 +69,7 @@ class Fast:
         """Converged states, best first, and the count of starts. ``source`` supplies their rows."""
         size = _group_size(problem)
         whole = problem.n <= 2 * size
-        groups = [
-            problem if whole else _subsample(problem, size, run.rng) for _ in range(_GROUPS)
-        ]
+        groups = [problem if whole else _subsample(problem, size, run.rng) for _ in range(_GROUPS)]
         share = math.ceil(starts / _GROUPS)
         budget = max(starts, 100) * (self.steps + 1) * groups[0].step_work
         tasks = [
@@ -85,7 +83,9 @@ class Fast:
             kept = max(int(budget / (8 * sample.step_work)), 3)
             states = _advance(sample, states[:kept], 4, False, run)
         if not whole:
-            states = _advance(problem, states[: max(int(budget / (4 * problem.step_work)), 1)], 3, False, run)
+            states = _advance(
+                problem, states[: max(int(budget / (4 * problem.step_work)), 1)], 3, False, run
+            )
         finalists = self.finalists or min(max(int(budget / (30 * problem.step_work)), 1), 50)
         return _advance(problem, states[:finalists], _STEPS_TO_CONVERGE, True, run), count
 
@@ -139,7 +139,9 @@ def _improve(
 
 def _ranked(states: Floats, values: Floats) -> Floats:
     """Best first. Of states with the same value, which have met on one fit, only one is kept."""
-    _, first = np.unique(values.round(10) if np.abs(values).min() > 1e-4 else values, return_index=True)
+    _, first = np.unique(
+        values.round(10) if np.abs(values).min() > 1e-4 else values, return_index=True
+    )
     return states[first]
 
 

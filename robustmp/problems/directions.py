@@ -107,7 +107,9 @@ def _eliminate(limits: Floats, directions: Floats) -> Floats:
     for free in directions:
         along = limits @ free
         along[np.abs(along) < 1e-12] = 0
-        rising, falling = (limits[side] / np.abs(along[side, None]) for side in (along > 0, along < 0))
+        rising, falling = (
+            limits[side] / np.abs(along[side, None]) for side in (along > 0, along < 0)
+        )
         pairs = (rising[:, None] + falling[None]).reshape(-1, limits.shape[1])
         limits = np.vstack([limits[along == 0], pairs])
     length = np.linalg.norm(limits[:, :-1], axis=1)

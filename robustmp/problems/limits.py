@@ -44,7 +44,10 @@ def reduce_limits(weights: Floats, lower: Floats, upper: Floats) -> Limits:
     equal = lower == upper
     embedding = _solve_equalities(_normalised(weights[equal], upper[equal]), p)
     above, under = ~equal & (upper < np.inf), ~equal & (lower > -np.inf)
-    stacked = [_normalised(weights[above], upper[above]), _normalised(-weights[under], -lower[under])]
+    stacked = [
+        _normalised(weights[above], upper[above]),
+        _normalised(-weights[under], -lower[under]),
+    ]
     inequalities = np.vstack(stacked) @ embedding
     length = np.linalg.norm(inequalities[:, :-1], axis=1)
     constant = length <= FEASIBLE

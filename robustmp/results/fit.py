@@ -156,7 +156,9 @@ class Fit(Frozen):
             f"Columns left out as dependent on others: {', '.join(self.dropped_columns)}."
             if self.dropped_columns
             else "",
-            f"Flagged {len(flagged)} of {self.n} {rows} {named}." if named else "No row is flagged.",
+            f"Flagged {len(flagged)} of {self.n} {rows} {named}."
+            if named
+            else "No row is flagged.",
             f"Objective ({objective_meaning}): {self.objective:.10g}",
             self.certificate.in_words(),
         ]

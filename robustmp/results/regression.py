@@ -80,4 +80,6 @@ class RegressionFit(Linear, Fit):
             *self._closing_paragraphs(meaning.format(h=self.h)),
             "The fits and the bound are for the constrained problem." if self.constrained else "",
         ]
-        return Report(f"{title} of {self.data.response}: n = {self.n}, h = {self.h}", table, paragraphs)
+        return Report(
+            f"{title} of {self.data.response}: n = {self.n}, h = {self.h}", table, paragraphs
+        )

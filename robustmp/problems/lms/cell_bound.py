@@ -74,7 +74,10 @@ def _drop_rows(spare: int, budget: int, cutoff: float, state: LmsCells) -> tuple
             solved += 1
             if solved > budget:
                 return False, NOTHING, solved
-            if chebyshev.chebyshev(cell.rows, state.active, cell.limits, cutoff, state.simplex) < cutoff:
+            if (
+                chebyshev.chebyshev(cell.rows, state.active, cell.limits, cutoff, state.simplex)
+                < cutoff
+            ):
                 intervals.offer(state.simplex.theta, cell)
                 return False, FOUND, solved
             state.tried[level] = 0 if level < spare else d

@@ -14,11 +14,11 @@ from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.design import Design
 from robustmp.problems.limits import least_squares_within, satisfies
 from robustmp.problems.lms import steps as kernels
+from robustmp.problems.lms.cell_bound import LmsSpace
 from robustmp.problems.lms.chebyshev import chebyshev
 from robustmp.problems.protocols import RESIDUAL_OBJECTIVE
 from robustmp.problems.regression import RegressionProblem, direction, elemental_factors
 from robustmp.problems.windows import shortest_window
-from robustmp.problems.lms.cell_bound import LmsSpace
 
 
 class KthResidual(NamedTuple):

@@ -149,7 +149,9 @@ def _split_axis(m: int, t: float, state: LtsCells) -> int:
         cell.weights[i] = root / cell.high[i] if crosses else 0.0
     best, most = 0, -1.0
     for a in range(len(cell.half)):
-        loss = root * intervals.sensitivity(a, m, cell) + 1e-2 * state.gram[a, a] * cell.half[a] ** 2
+        loss = (
+            root * intervals.sensitivity(a, m, cell) + 1e-2 * state.gram[a, a] * cell.half[a] ** 2
+        )
         loss += 1e-12 * cell.half[a]
         if loss > most:
             best, most = a, loss

@@ -12,11 +12,11 @@ from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.design import Design
 from robustmp.problems.limits import least_squares_within, satisfies
 from robustmp.problems.lts import node_bound
+from robustmp.problems.lts.cell_bound import LtsSpace
 from robustmp.problems.protocols import RESIDUAL_OBJECTIVE
 from robustmp.problems.regression import RegressionProblem, direction
 from robustmp.problems.scatter.problem import ScatterProblem
 from robustmp.problems.windows import tightest_window
-from robustmp.problems.lts.cell_bound import LtsSpace
 
 
 class TrimmedSquares(NamedTuple):

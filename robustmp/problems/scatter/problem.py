@@ -67,7 +67,9 @@ class ScatterProblem(TrimmedRows, ABC):
     def subset_state(self) -> "_Prefixes":
         d = len(self.rows)
         factors = np.zeros((self.h + 1, d, d))
-        return _Prefixes(self.bounding_rows, self.given, self.units.logarithmic, factors, np.empty(d))
+        return _Prefixes(
+            self.bounding_rows, self.given, self.units.logarithmic, factors, np.empty(d)
+        )
 
     def random_starts(self, rng: np.random.Generator, count: int) -> Floats:
         return elemental_factors(self._descent_rows, self.dimension, rng, count)

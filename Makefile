@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := $(shell find robustmp -name '*.py')
+
+.PHONY: demo test lint bench clean
+
+demo: $(VENV)/.package $(VENV)/.kernels
+	$(BIN)/robustmp lts robustmp/datasets/tables/starsCYG.csv
+
+test: $(VENV)/.dev $(VENV)/.kernels
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# SUITES names some of the files in benchmarks/suites; by default all run.
+bench: $(VENV)/.bench $(VENV)/.kernels
+	$(BIN)/python -m benchmarks $(SUITES)
+
+clean:
+	rm -rf $(VENV) dist
+
+$(VENV)/.package: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.package
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@
+
+# Numba recompiles a kernel when its own file changes, but not when a file that it calls into does.
+$(VENV)/.kernels: $(VENV)/.package $(SOURCES)
+	@find robustmp -name '*.nb[ic]' -delete
+	@touch $@
