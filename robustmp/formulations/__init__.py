@@ -1,0 +1,1 @@
+"""Declarative models, and the bridge to the solvers that run them."""
