@@ -113,9 +113,9 @@ def _without_missing(data: Dataset, drop: bool) -> Dataset:
             row = int(refused.argmax())
             where = f"column {name!r}" if data.named else "y" if j < 0 else f"column {j} of X"
             if np.isinf(column[row]):
-                raise ValueError(f"{where} is infinite ({column[row]}) in row {data.label(row)}")
+                raise ValueError(f"{where} is infinite ({column[row]}) in {data.place(row)}")
             raise ValueError(
-                f"{where} has a missing value (NaN) in row {data.label(row)}; "
+                f"{where} has a missing value (NaN) in {data.place(row)}; "
                 "fill it in, or pass missing='drop' to leave such rows out"
             )
         present &= finite

@@ -10,6 +10,10 @@ from numpy.typing import NDArray
 from robustmp.core.types import Floats, Mask
 
 
+class Place(str):
+    """A row's label that needs no "row" before it, such as "line 14"."""
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """A private, finite, read-only copy of the rows that are fitted.
@@ -44,6 +48,11 @@ class Dataset:
         """The label of the row at ``position`` among the rows given."""
         label = position if self.labels is None else self.labels[position]
         return label.item() if isinstance(label, np.number | np.str_) else label
+
+    def place(self, position: int) -> str:
+        """The same row as a message names it."""
+        label = self.label(position)
+        return label if isinstance(label, Place) else f"row {label}"
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
         """One value for each row given: NaN, or False in a mask, where a row was dropped."""

@@ -15,6 +15,8 @@ from robustmp.results.certificate import Certificate, Status
 
 _WIDTH = 88
 _MOST_ROWS_NAMED = 30
+# A space at which no line breaks.
+_GLUE = "\N{NO-BREAK SPACE}"
 
 
 class Report(NamedTuple):
@@ -30,7 +32,8 @@ class Report(NamedTuple):
             "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
             for row in self.table
         ]
-        paragraphs = [textwrap.fill(text, _WIDTH) for text in self.paragraphs if text]
+        wrapper = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False)
+        paragraphs = [wrapper.fill(text).replace(_GLUE, " ") for text in self.paragraphs if text]
         return "\n".join([self.title, "", *lines, "", *paragraphs])
 
 
@@ -147,7 +150,8 @@ class Fit(Frozen):
     def _closing_paragraphs(self, objective_meaning: str) -> list[str]:
         """What was left out, the flagged rows, the objective and what was proven."""
         flagged = np.flatnonzero(self.outliers)
-        named = ", ".join(str(self.data.label(int(i))) for i in flagged[:_MOST_ROWS_NAMED])
+        labels = (str(self.data.label(int(i))) for i in flagged[:_MOST_ROWS_NAMED])
+        named = ", ".join(label.replace(" ", _GLUE) for label in labels)
         if len(flagged) > _MOST_ROWS_NAMED:
             named += f" and {len(flagged) - _MOST_ROWS_NAMED} more"
         rows = "rows, counted from 0:" if self.data.labels is None else "rows:"

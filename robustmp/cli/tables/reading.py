@@ -47,10 +47,13 @@ def read_table(source: str, options: ReadOptions | None = None) -> Table:
         grid = drop_blank_rows(_read_grid(source, options, notes), notes)
         layout = _drop_unused_columns(find_layout(grid, options.header, notes))
         body, columns = _read_columns(layout, options.decimal, notes)
-        default, row_names = assign_roles(columns, layout.headings, notes)
+        default, row_names, role_notes = assign_roles(columns, layout.headings)
+        notes += role_notes.values()
         _note_subtotals(body, columns, notes)
         by_name = {column.name: column for column in columns}
-        table = Table(source, by_name, default, body.lines, body.unit, row_names, tuple(notes))
+        table = Table(
+            source, by_name, default, body.lines, body.unit, row_names, tuple(notes), role_notes
+        )
         del grid, layout, body
     return table
 

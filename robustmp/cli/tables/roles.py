@@ -20,23 +20,27 @@ _COUNTER = re.compile(
 class Roles(NamedTuple):
     default: tuple[str, ...]
     row_names: list[str] | None
+    notes: dict[str, str]
 
 
-def assign_roles(columns: list[Column], headings: list[str] | None, notes: list[str]) -> Roles:
+def assign_roles(columns: list[Column], headings: list[str] | None) -> Roles:
     """Choose the columns that are fitted by default, and the one that names the rows."""
     default: list[str] = []
     labels: list[Column] = []
+    notes: dict[str, str] = {}
     has_others = sum(column.is_numeric for column in columns) > 1
     for position, column in enumerate(columns):
         heading = None if headings is None else headings[position]
         if column.is_empty:
-            notes.append(f"left out column {column.name!r}, which has no values")
+            notes[column.name] = f"left out column {column.name!r}, which has no values"
         elif not column.is_numeric:
             example = quote(column.cells[column.fault.row if column.fault else 0])
-            notes.append(f"left out column {column.name!r}, which holds text such as {example}")
+            notes[column.name] = (
+                f"left out column {column.name!r}, which holds text such as {example}"
+            )
             labels.append(column)
         elif has_others and _is_identifier(column, heading, is_first=position == 0):
-            notes.append(
+            notes[column.name] = (
                 f"left out column {column.name!r}, which identifies the rows; "
                 "list it in --columns to use it"
             )
@@ -45,7 +49,7 @@ def assign_roles(columns: list[Column], headings: list[str] | None, notes: list[
             default.append(column.name)
             _note_doubt(column, heading, position == 0 and has_others, notes)
     labels.sort(key=lambda column: column.is_numeric)
-    return Roles(tuple(default), next(filter(None, map(_as_row_names, labels)), None))
+    return Roles(tuple(default), next(filter(None, map(_as_row_names, labels)), None), notes)
 
 
 def _is_identifier(column: Column, heading: str | None, *, is_first: bool) -> bool:
@@ -62,14 +66,16 @@ def _is_identifier(column: Column, heading: str | None, *, is_first: bool) -> bo
     return bool(is_id or is_consecutive or (is_first and (np.diff(values) > 0).all()))
 
 
-def _note_doubt(column: Column, heading: str | None, may_count: bool, notes: list[str]) -> None:
+def _note_doubt(
+    column: Column, heading: str | None, may_count: bool, notes: dict[str, str]
+) -> None:
     counts = may_count and np.array_equal(column.values, np.arange(1, len(column.values) + 1))
     if (counts and heading in (None, "X")) or _ID.fullmatch(heading or ""):
-        notes.append(
+        notes[column.name] = (
             f"column {column.name!r} is used as data; if it is a label, leave it out with --columns"
         )
     elif heading == "":
-        notes.append(f"a column without a heading is named {column.name!r}")
+        notes[column.name] = f"a column without a heading is named {column.name!r}"
 
 
 def _as_row_names(column: Column) -> list[str] | None:

@@ -27,6 +27,8 @@ class Table:
     row_names : list of str or None
     notes : tuple of str
         Everything that was skipped or guessed, for the user to see.
+    role_notes : mapping of a column's name to str
+        Those of the notes that say why a column is, or is not, in `default`.
     """
 
     source: str
@@ -36,6 +38,7 @@ class Table:
     unit: str
     row_names: list[str] | None = field(repr=False)
     notes: tuple[str, ...]
+    role_notes: Mapping[str, str] = field(repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)

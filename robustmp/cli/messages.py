@@ -1,0 +1,28 @@
+"""Notes, warnings and errors, on standard error and in the command line's own terms."""
+
+import re
+import sys
+from typing import Any
+
+# The library's messages name its keywords.
+_AS_FLAGS = {
+    "pass missing='drop'": "give --drop-missing",
+    "time_limit must be None or": "--time-limit must be",
+    "random_state must be an integer from 0, a Generator or None": "--seed must be 0 or more",
+    "time_limit": "--time-limit",
+    "n_jobs": "--jobs",
+    "method=": "--method ",
+    "solver=": "--solver ",
+}
+_KEYWORD = re.compile("|".join(f"(?<!['\\w]){re.escape(words)}" for words in _AS_FLAGS))
+
+
+def say(kind: str, message: str) -> None:
+    """Print a "note", a "warning" or an "error"."""
+    if kind != "note":
+        message = _KEYWORD.sub(lambda found: _AS_FLAGS[found[0]], message)
+    print(f"robustmp: {kind}: {message}", file=sys.stderr)
+
+
+def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say("warning", str(message))

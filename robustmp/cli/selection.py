@@ -1,0 +1,89 @@
+"""From a file and the flags that choose its columns to the data that are fitted."""
+
+import argparse
+import csv
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from robustmp.cli.messages import say
+from robustmp.cli.tables import ReadOptions, Table, read_table
+from robustmp.cli.tables.wording import listing
+from robustmp.inputs.arrays import Block, assemble
+from robustmp.inputs.dataset import Dataset, Place
+
+
+@dataclass(frozen=True)
+class _Places(Sequence[Any]):
+    """Where each row is in the file, worded only for the rows that are shown."""
+
+    table: Table
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, row: Any) -> Any:
+        return Place(self.table.where(row))
+
+
+def read(given: argparse.Namespace) -> Table:
+    """Read the file, and show what was skipped or guessed."""
+    options = {each.name: getattr(given, each.name) for each in fields(ReadOptions)}
+    table = read_table(given.file, ReadOptions(**options))
+    for note in table.notes:
+        if note not in table.role_notes.values():
+            say("note", note)
+    return table
+
+
+def select(table: Table, given: argparse.Namespace) -> Dataset:
+    """The chosen columns, with each row labelled by its place in the file."""
+    data = _from_columns(table, given, "drop" if given.drop_missing else "raise")
+    if data.present is not None:
+        places = [table.where(row) for row in np.flatnonzero(~data.present).tolist()]
+        say("note", f"left out for missing values: {listing(places, limit=10)}")
+    return data
+
+
+def split_list(texts: Sequence[str], whole: Collection[str] = ()) -> list[str]:
+    """The items of a repeatable, comma-separated flag. Those in ``whole`` may hold commas."""
+    items: list[str] = []
+    for text in texts:
+        cells = csv.reader(text.splitlines(), skipinitialspace=True)
+        items += [text] if text in whole else [cell.strip() for row in cells for cell in row]
+    return [item for item in items if item]
+
+
+def _from_columns(table: Table, given: argparse.Namespace, missing: str) -> Dataset:
+    response = None if given.response is None else table.resolve(given.response)
+    if given.columns is None:
+        _explain_default(table, [response])
+        names = list(table.default)
+        if not names:
+            table.numbers()
+    else:
+        names = [table.resolve(name) for name in split_list(given.columns, table.names)]
+        if not names or len(set(names)) < len(names):
+            raise ValueError("--columns must name at least one column, and none of them twice")
+    if not given.estimator.is_regression:
+        return assemble(_block(table, names), None, missing)
+    if response is None:
+        response = names[-1]
+        if response != table.names[-1]:
+            say("note", f"the response is {response!r}, the last column used; see --response")
+    predictors = [name for name in names if name != response]
+    if not predictors:
+        say("note", f"there is no predictor, so {response!r} is fitted by an intercept alone")
+    return assemble(_block(table, predictors), _block(table, [response]), missing)
+
+
+def _explain_default(table: Table, named: Collection[str | None]) -> None:
+    for name, note in table.role_notes.items():
+        if name not in named:
+            say("note", note)
+
+
+def _block(table: Table, names: Sequence[str]) -> Block:
+    return Block(np.asfortranarray(table.numbers(names)), tuple(names), _Places(table))
