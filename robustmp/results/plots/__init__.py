@@ -1,0 +1,1 @@
+"""Drawings of results. Each takes and returns matplotlib axes."""
