@@ -5,37 +5,65 @@ reference counting, quick to compile and safe to run on many threads. So inside 
 ``np.empty``, no array expression and no ``a[:] = b`` between arrays; views and loops are fine.
 """
 
+import gc
 import sys
 from collections.abc import Callable
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import overload
 
+from robustmp.core.linking import LINK_ONLY
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {
     "nogil": True,
     "_nrt": False,
+    "no_cfunc_wrapper": True,
     "error_model": "numpy",
     # Sums may be reordered so that they vectorise. Infinities and NaN keep their meaning.
     "fastmath": {"reassoc", "contract", "nsz"},
 }
 
 
+class _Kernel:
+    """Python calls one compilation of the function. Other kernels link in a cheaper one."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function = function
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._entry(*arguments)
+
+    @cached_property
+    def _entry(self) -> Any:
+        try:
+            return numba.njit(cache=True, **_OPTIONS)(self._function)
+        except RuntimeError:
+            return numba.njit(**_OPTIONS)(self._function)
+
+    @cached_property
+    def _linked(self) -> Any:
+        return numba.njit(**LINK_ONLY, **_OPTIONS)(self._function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._linked)
+
+    def __reduce__(self) -> str:
+        return self._function.__name__
+
+
 def kernel(function: Function) -> Function:
     """Compile on first call, and keep the machine code on disk if any cache folder is writable."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, _Kernel(function))
 
 
-def helper(function: Function) -> Function:
-    """A kernel that only other kernels call. Without a Python entry point it compiles faster."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+helper = kernel
 
 
 class Generic:
@@ -51,7 +79,7 @@ class Generic:
         def choose(state: Any, *_: Any) -> Callable[..., Any]:
             return self._implementations[state.instance_class]
 
-        overload(stub, jit_options=_OPTIONS, strict=False)(choose)
+        overload(stub, jit_options=LINK_ONLY | _OPTIONS, strict=False)(choose)
 
     def register(self, state: type) -> Callable[[Function], Function]:
         """Decorate the plain Python function that implements the step for ``state``."""
@@ -63,19 +91,28 @@ class Generic:
         return add
 
 
-class _CompileNotice(event.Listener):
-    """Explains the pause, once in a process, when a kernel is not in the cache."""
+class _WhileCompiling(event.Listener):
+    """Explains the pause, once in a process, and rests the garbage collector, which lengthens it."""
 
-    said = False
+    def __init__(self) -> None:
+        self._said = False
+        self._resume_after: Any = None
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("robustmp."):
-            self.said = True
+        dispatcher = compilation.data["dispatcher"]
+        if not (dispatcher.py_func.__module__ or "").startswith("robustmp."):
+            return
+        if not self._said:
+            self._said = True
             print("robustmp: compiling for first use; this takes some seconds.", file=sys.stderr)
+        if gc.isenabled():
+            gc.disable()
+            self._resume_after = dispatcher
 
     def on_end(self, compilation: Any) -> None:
-        """Nothing to add when a compilation ends."""
+        if compilation.data["dispatcher"] is self._resume_after:
+            self._resume_after = None
+            gc.enable()
 
 
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _WhileCompiling())
