@@ -1,0 +1,99 @@
+"""The least trimmed absolute deviation estimator of location."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from robustmp.core.options import check_choice
+from robustmp.core.ranks import smallest
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.estimators.ltad_forecast import plan_ltad
+from robustmp.estimators.ltad_refit import location_fields
+from robustmp.estimators.solving import Menu, Method, solve
+from robustmp.heuristics.fast import Fast
+from robustmp.inputs.arrays import point_data
+from robustmp.inputs.coverage import coverage
+from robustmp.problems.ltad.frame import lengths
+from robustmp.problems.ltad.problem import LtadProblem
+from robustmp.results.location import LocationFit
+
+MENU = Menu("ltad", Fast(), plan_ltad, ("cells", "enumerate", "milp", "lp", "subgradient"))
+_MENUS = {
+    "l1": MENU,
+    "euclidean": Menu("ltad with norm='euclidean'", Fast(), plan_ltad, ("cells", "enumerate")),
+}
+
+
+def ltad(
+    X: Any,
+    *,
+    h: float | None = None,
+    norm: str = "l1",
+    standardize: bool = False,
+    method: Method = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    progress: Watcher = None,
+    solver: str | None = None,
+    missing: str = "raise",
+) -> LocationFit:
+    """Find the centre with the least sum of its h smallest distances, and bound that minimum.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, p) or (n,). There may be more columns than rows.
+    h : rows to keep, as a count or a float share; by default ceil(n / 2). Fewer are allowed, and
+        the fit is then the centre of the tightest group of that size.
+    norm : "l1", or "euclidean" for the least trimmed Euclidean distance estimator (LTED)
+    standardize : divide each column by its normalised MAD, so that its units do not matter. The
+        objective and the distances are then in those scaled units; the location is not.
+    method : "auto", "exact" or "fast" as for `lts`; "cells", "enumerate" or "milp", which prove;
+        "lp" or "subgradient", which recentre a linear programme. The last three need the L1 norm.
+    solver : another Pyomo solver for "milp" and "lp"
+    gap, time_limit, random_state, n_jobs, progress, missing : as for `lts`
+
+    Examples
+    --------
+    >>> import robustmp as rm
+    >>> fit = rm.ltad([[0, 0], [1, 2], [2, 1], [3, 3], [40, 50]], h=3)
+    >>> print(fit.status, fit.location, fit.objective)
+    optimal [1. 1.] 4.0
+    """
+    run = Run(
+        gap=gap,
+        time_limit=time_limit,
+        random_state=random_state,
+        n_jobs=n_jobs,
+        progress=progress,
+        solver=solver,
+    )
+    check_choice("norm", norm, _MENUS)
+    if not isinstance(standardize, bool | np.bool_):
+        raise ValueError(f"standardize must be True or False; got {standardize!r}")
+    data, euclidean = point_data(X, missing), norm == "euclidean"
+    n, p = data.x.shape
+    h = coverage(h, n, p, least=1, default=(n + 1) // 2)
+    problem = LtadProblem.of(data.x, h, euclidean, bool(standardize))
+    solution = solve(problem, method, _MENUS[norm], run)
+
+    best, frame = solution.outcome.best, problem.frame
+    # Where the centre has a row's value, that value is taken as it was given.
+    matches = problem.rows == best.params[:, None]
+    given = data.x[(matches & best.support).argmax(axis=1), np.arange(p)]
+    location = np.where((matches & best.support).any(axis=1), given, frame.to_user(best.params))
+    with np.errstate(over="ignore"):
+        distances = lengths((data.x - location) / frame.divisors, euclidean)
+    support = smallest(distances, h)
+    certificate = solution.certificate(float(distances.compress(support).sum()))
+    if "weights" in certificate.details:
+        weights = data.spread(certificate.details["weights"].T).T
+        certificate = replace(certificate, details={**certificate.details, "weights": weights})
+    return LocationFit(
+        estimator="LTED" if euclidean else "LTAD",
+        certificate=certificate,
+        h=h,
+        **location_fields(data, location, support, norm, frame.divisors),
+    )

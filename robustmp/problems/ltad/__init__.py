@@ -1,0 +1,1 @@
+"""Least trimmed absolute deviation: a centre with the least sum of its h smallest distances."""
