@@ -11,8 +11,9 @@ import numpy as np
 from robustmp.cli.messages import say
 from robustmp.cli.tables import ReadOptions, Table, read_table
 from robustmp.cli.tables.wording import listing
-from robustmp.inputs.arrays import Block, assemble
+from robustmp.inputs.blocks import Block, assemble
 from robustmp.inputs.dataset import Dataset, Place
+from robustmp.inputs.frames import Frame
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ def read(given: argparse.Namespace) -> Table:
 
 def select(table: Table, given: argparse.Namespace) -> Dataset:
     """The chosen columns, with each row labelled by its place in the file."""
-    data = _from_columns(table, given, "drop" if given.drop_missing else "raise")
+    choose = _from_columns if given.formula is None else _from_formula
+    data = choose(table, given, "drop" if given.drop_missing else "raise")
     if data.present is not None:
         places = [table.where(row) for row in np.flatnonzero(~data.present).tolist()]
         say("note", f"left out for missing values: {listing(places, limit=10)}")
@@ -77,6 +79,27 @@ def _from_columns(table: Table, given: argparse.Namespace, missing: str) -> Data
     if not predictors:
         say("note", f"there is no predictor, so {response!r} is fitted by an intercept alone")
     return assemble(_block(table, predictors), _block(table, [response]), missing)
+
+
+def _from_formula(table: Table, given: argparse.Namespace, missing: str) -> Dataset:
+    from robustmp.inputs.formulas import formula_data
+    from robustmp.inputs.terms import has_dot
+
+    if given.response is not None or given.columns is not None:
+        raise ValueError("--formula names the columns itself; leave out --columns and --response")
+    if "fit_intercept" in given:
+        raise ValueError("in place of --no-intercept, end the formula with '- 1'")
+    used: list[str] = []
+
+    def column(name: str) -> np.ndarray:
+        used.append(name)
+        return table.column(name)
+
+    frame = Frame(table.names, column, len(table), _Places(table))
+    data = formula_data(given.formula, frame, missing, others=table.default)
+    if has_dot(given.formula):
+        _explain_default(table, set(used) - set(table.default))
+    return data
 
 
 def _explain_default(table: Table, named: Collection[str | None]) -> None:

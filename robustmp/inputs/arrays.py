@@ -1,29 +1,28 @@
 """Converts arrays, lists and frames to a `Dataset`, or says what is wrong with them."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from robustmp.core.types import Floats
+from robustmp.inputs.blocks import Block, assemble
 from robustmp.inputs.dataset import Dataset
-
-
-class Block(NamedTuple):
-    """One argument as a float matrix that may still hold NaN, with its names if it had any."""
-
-    values: Floats
-    columns: tuple[str, ...] | None
-    labels: Sequence[Any] | None
+from robustmp.inputs.frames import as_frame, check_aligned, is_series
 
 
 def regression_data(X: Any, y: Any, data: Any = None, missing: str = "raise") -> Dataset:
     """The data of a regression. With ``X`` alone, one variable is fitted by an intercept."""
     if isinstance(X, Dataset):
         return X
-    if isinstance(X, str) or data is not None:
-        raise ValueError("a formula needs data=, and data= needs a formula such as 'y ~ x'")
+    if isinstance(X, str):
+        from robustmp.inputs.formulas import formula_data
+
+        frame = as_frame(y if data is None else data, "data")
+        if frame is None or (y is not None and data is not None):
+            raise ValueError("a formula takes its columns from a frame: pass data=frame, and no y")
+        return formula_data(X, frame, missing)
+    if data is not None:
+        raise ValueError("data= needs a formula such as 'y ~ x' in place of X and y")
     if y is None:
         response = as_block(X, "X")
         if response.values.shape[1] != 1:
@@ -35,6 +34,7 @@ def regression_data(X: Any, y: Any, data: Any = None, missing: str = "raise") ->
         raise ValueError(f"y must be one column; got shape {response.values.shape}")
     if len(response.values) != len(predictors.values):
         raise ValueError(f"X has {len(predictors.values)} rows but y has {len(response.values)}")
+    check_aligned(X, y)
     return assemble(predictors, response, missing)
 
 
@@ -49,9 +49,23 @@ def point_data(X: Any, missing: str = "raise") -> Dataset:
 
 
 def new_rows(fitted: Dataset, X: Any) -> Floats:
-    """New observations, as the columns that were fitted."""
-    values, k = as_block(X, "X").values, len(fitted.columns)
-    if np.ndim(X) == 1 and k > 1 and len(values) == k:
+    """New observations, as the columns that were fitted. Named columns are matched by name."""
+    k = len(fitted.columns)
+    if is_series(X):
+        needed = fitted.columns if fitted.encoder is None else fitted.encoder.columns
+        if fitted.named and needed and all(name in getattr(X, "index", ()) for name in needed):
+            X = dict(X)  # one row of a pandas frame
+        elif fitted.encoder is None:
+            X = X.to_numpy()
+    frame = as_frame(X, "X")
+    if fitted.encoder is not None:
+        if frame is None:
+            raise ValueError("this fit has a formula, so X must be a frame or a dict of columns")
+        return fitted.encoder(frame)
+    if frame is not None and fitted.named:
+        return frame.numbers(fitted.columns)
+    values = as_block([X] if np.isscalar(X) else X, "X").values
+    if frame is None and np.ndim(X) == 1 and k > 1 and len(values) == k:
         values = values.T
     if k and values.shape[1] != k:
         raise ValueError(f"X has {values.shape[1]} columns but the fit has {k}")
@@ -60,8 +74,10 @@ def new_rows(fitted: Dataset, X: Any) -> Floats:
 
 def as_block(given: Any, name: str) -> Block:
     """A column-major float64 copy. A flat array is one column."""
+    if (frame := as_frame(given, name)) is not None:
+        return Block(frame.numbers(frame.names), frame.names, frame.labels)
     if np.ma.isMaskedArray(given):
-        given = given.astype(float).filled(np.nan)
+        given = np.ma.filled(given.astype(float), np.nan)
     try:
         array = np.asarray(given)
     except ValueError:
@@ -76,55 +92,6 @@ def as_block(given: Any, name: str) -> Block:
         return Block(np.array(array, dtype=np.float64, order="F"), None, None)
     except (TypeError, ValueError):
         raise ValueError(_name_the_text(array, name)) from None
-
-
-def assemble(predictors: Block, response: Block | None, missing: str) -> Dataset:
-    """Join the blocks, and refuse or drop the rows with missing values."""
-    if missing not in ("raise", "drop"):
-        raise ValueError(f"missing must be 'raise' or 'drop'; got {missing!r}")
-    x = predictors.values
-    if len(x) == 0:
-        raise ValueError("the data have no rows")
-    data = Dataset(
-        x=x,
-        y=None if response is None else response.values[:, 0],
-        columns=predictors.columns or tuple(f"x{j}" for j in range(x.shape[1])),
-        response=None if response is None else (response.columns or ("y",))[0],
-        labels=predictors.labels,
-        named=predictors.columns is not None,
-    )
-    data = _without_missing(data, drop=missing == "drop")
-    for array in (data.x, data.y):
-        if array is not None:
-            array.flags.writeable = False
-    return data
-
-
-def _without_missing(data: Dataset, drop: bool) -> Dataset:
-    named = [(name, j, data.x[:, j]) for j, name in enumerate(data.columns)]
-    if data.y is not None:
-        named.append((str(data.response), -1, data.y))
-    present = np.ones(len(data.x), dtype=bool)
-    for name, j, column in named:
-        if (finite := np.isfinite(column)).all():
-            continue
-        refused = np.isinf(column) if drop else ~finite
-        if refused.any():
-            row = int(refused.argmax())
-            where = f"column {name!r}" if data.named else "y" if j < 0 else f"column {j} of X"
-            if np.isinf(column[row]):
-                raise ValueError(f"{where} is infinite ({column[row]}) in {data.place(row)}")
-            raise ValueError(
-                f"{where} has a missing value (NaN) in {data.place(row)}; "
-                "fill it in, or pass missing='drop' to leave such rows out"
-            )
-        present &= finite
-    if present.all():
-        return data
-    if not present.any():
-        raise ValueError("every row has a missing value")
-    y = None if data.y is None else data.y[present]
-    return replace(data, x=np.asfortranarray(data.x[present]), y=y, present=present)
 
 
 def _name_the_text(array: Any, name: str) -> str:

@@ -72,12 +72,12 @@ def resolve(constraints: Constraints, data: Dataset, intercept: bool) -> Resolve
     include = _rows(constraints.include, data, "include")
     exclude = _rows(constraints.exclude, data, "exclude")
     if (both := include & exclude).any():
-        row = data.place(int(both.argmax()))
-        raise ValueError(f"the constraints are infeasible: {row} is both in and out")
+        place = data.place(int(both.argmax()))
+        raise ValueError(f"the constraints are infeasible: {place} is both in and out")
     if data.present is not None:
         if (lost := include & ~data.present).any():
-            row = data.place(int(lost.argmax()))
-            raise ValueError(f"{row} has a missing value, so it cannot be included")
+            place = data.place(int(lost.argmax()))
+            raise ValueError(f"{place} has a missing value, so it cannot be included")
         include, exclude = include[data.present], exclude[data.present]
     return Resolved(weights, limits[:, 0], limits[:, 1], include, exclude)
 

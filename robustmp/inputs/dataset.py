@@ -1,8 +1,8 @@
 """Checked data, with the labels needed to show results in the user's terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,15 @@ from robustmp.core.types import Floats, Mask
 
 class Place(str):
     """A row's label that needs no "row" before it, such as "line 14"."""
+
+
+class Encoding(Protocol):
+    """Builds the columns of a formula from a frame that has the named ``columns``."""
+
+    @property
+    def columns(self) -> tuple[str, ...]: ...
+
+    def __call__(self, frame: Any) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +46,7 @@ class Dataset:
     labels: Sequence[Any] | None = None
     present: Mask | None = None
     named: bool = False
-    encoder: Callable[[Any], Any] | None = None
+    encoder: Encoding | None = None
     intercept: bool = True
 
     @property
@@ -46,13 +55,11 @@ class Dataset:
 
     def label(self, position: int) -> Any:
         """The label of the row at ``position`` among the rows given."""
-        label = position if self.labels is None else self.labels[position]
-        return label.item() if isinstance(label, np.number | np.str_) else label
+        return _label_of(self.labels, position)
 
     def place(self, position: int) -> str:
         """The same row as a message names it."""
-        label = self.label(position)
-        return label if isinstance(label, Place) else f"row {label}"
+        return place_of(self.labels, position)
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
         """One value for each row given: NaN, or False in a mask, where a row was dropped."""
@@ -62,3 +69,20 @@ class Dataset:
         full = np.full((self.n_given, *values.shape[1:]), blank)
         full[self.present] = values
         return full
+
+
+def place_of(labels: Sequence[Any] | None, position: int) -> str:
+    label = _label_of(labels, position)
+    if isinstance(label, Place):
+        return label
+    return f"row {label!r}" if isinstance(label, str) else f"row {label}"
+
+
+def _label_of(labels: Sequence[Any] | None, position: int) -> Any:
+    return _native(position if labels is None else labels[position])
+
+
+def _native(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return tuple(map(_native, label))
+    return label.item() if isinstance(label, np.number | np.str_) else label
