@@ -1,40 +1,22 @@
 """What all fits have in common."""
 
 import math
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from robustmp.core.types import Mask
 from robustmp.inputs.dataset import Dataset
 from robustmp.results.certificate import Certificate, Status
+from robustmp.results.report import Report, unbroken
 
-_WIDTH = 88
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _MOST_ROWS_NAMED = 30
-# A space at which no line breaks.
-_GLUE = "\N{NO-BREAK SPACE}"
-
-
-class Report(NamedTuple):
-    """A summary before it is laid out as text or HTML. The table's first row is its header."""
-
-    title: str
-    table: Sequence[Sequence[str]]
-    paragraphs: Sequence[str]
-
-    def as_text(self) -> str:
-        widths = [max(map(len, column)) for column in zip(*self.table, strict=True)]
-        lines = [
-            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-            for row in self.table
-        ]
-        wrapper = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False)
-        paragraphs = [wrapper.fill(text).replace(_GLUE, " ") for text in self.paragraphs if text]
-        return "\n".join([self.title, "", *lines, "", *paragraphs])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -135,6 +117,34 @@ class Fit(Frozen):
         }
         return plain(record)
 
+    def plot(self, ax: "Axes | None" = None, kind: str | None = None, **options: Any) -> "Axes":
+        """Draw on ``ax``, or on a new figure, and return the axes.
+
+        Parameters
+        ----------
+        kind : for a regression "fit", "outlier-map" or "residuals"; for a scatter "ellipse" or
+            "distance-distance"; for any fit "progress". By default, what suits the data's shape.
+        options : for "ellipse", ``columns``: the pair to draw, by name or position
+        """
+        from robustmp.results.plots.canvas import axes
+
+        plots = self._plots()
+        kind = next(iter(plots)) if kind is None else kind
+        if kind not in plots:
+            raise ValueError(
+                f"{self.estimator} has no plot of kind {kind!r}; it has {', '.join(map(repr, plots))}"
+            )
+        return plots[kind](self, axes(ax), **options)
+
+    def _plots(self) -> dict[str, Callable[..., "Axes"]]:
+        """The function that draws each kind of plot, the default first."""
+        from robustmp.results.plots.progress import draw_progress
+
+        return {"progress": draw_progress}
+
+    def _repr_html_(self) -> str:
+        return self._report().as_html()
+
     def __repr__(self) -> str:
         return (
             f"<{self.estimator} fit: {self.status}, objective {self.objective:.7g}, "
@@ -150,8 +160,7 @@ class Fit(Frozen):
     def _closing_paragraphs(self, objective_meaning: str) -> list[str]:
         """What was left out, the flagged rows, the objective and what was proven."""
         flagged = np.flatnonzero(self.outliers)
-        labels = (str(self.data.label(int(i))) for i in flagged[:_MOST_ROWS_NAMED])
-        named = ", ".join(label.replace(" ", _GLUE) for label in labels)
+        named = ", ".join(unbroken(self.data.label(int(i))) for i in flagged[:_MOST_ROWS_NAMED])
         if len(flagged) > _MOST_ROWS_NAMED:
             named += f" and {len(flagged) - _MOST_ROWS_NAMED} more"
         rows = "rows, counted from 0:" if self.data.labels is None else "rows:"

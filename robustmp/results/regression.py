@@ -1,5 +1,6 @@
 """The result of a regression."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,9 @@ from robustmp.core.types import Floats, Mask
 from robustmp.inputs.arrays import new_rows
 from robustmp.inputs.dataset import Dataset
 from robustmp.results.fit import Fit, Frozen, Report, number
+
+# A row is flagged if its residual from the refit exceeds this many scales (Rousseeuw and Leroy).
+OUTLIER_CUTOFF = 2.5
 
 # The title of each estimator's report, and what its objective is.
 _WORDS = {
@@ -63,6 +67,11 @@ class RegressionFit(Linear, Fit):
             "reweighted": self.reweighted._estimates(),
             "residuals": self.residuals,
         }
+
+    def _plots(self) -> dict[str, Callable[..., Any]]:
+        from robustmp.results.plots.regression import kinds
+
+        return kinds(self) | super()._plots()
 
     def _report(self) -> Report:
         title, meaning = _WORDS[self.estimator]

@@ -1,5 +1,6 @@
 """The result of a scatter estimator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -91,6 +92,11 @@ class ScatterFit(Ellipsoid, Fit):
             "cutoff": self.cutoff,
             "distances": self.distances,
         }
+
+    def _plots(self) -> dict[str, Callable[..., Any]]:
+        from robustmp.results.plots.scatter import kinds
+
+        return kinds(self) | super()._plots()
 
     def _report(self) -> Report:
         fits = (self, self.reweighted)

@@ -1,5 +1,7 @@
 """What all plots share: their axes, their colours and the way they mark rows."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,12 +17,18 @@ ROBUST, REFIT, FLAGGED = "#0072B2", "#009E73", "#D55E00"
 CLASSICAL, ORDINARY = "#777777", "#333333"
 
 _MOST_ROWS_LABELLED = 8
+# The width and height of a label, as shares of the axes.
+_LABEL_SIZE = (0.08, 0.025)
 # Beyond this many rows, markers shrink and vector formats hold them as one image.
 _CROWD = 2000
+# Beyond this many cutoffs an axis turns logarithmic, so that one gross error hides nothing.
+_FAR = 30
 
 
 def axes(ax: "Axes | None") -> "Axes":
     """``ax``, or those of a new figure."""
+    if isinstance(ax, str):
+        raise ValueError(f"the first argument is the axes to draw on; pass kind={ax!r}")
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
@@ -41,13 +49,43 @@ def draw_rows(ax: "Axes", x: Floats, y: Floats, flagged: Mask, data: Dataset) ->
     if flagged.any():
         ax.scatter(x[flagged], y[flagged], c=FLAGGED, marker="x", label="flagged", **style)
     if np.count_nonzero(flagged) <= _MOST_ROWS_LABELLED:
-        for row in np.flatnonzero(flagged).tolist():
-            ax.annotate(
-                literal(data.label(row)),
-                (x[row], y[row]),
-                xytext=(5, 0),
-                textcoords="offset points",
-                va="center",
-                fontsize="x-small",
-                color=FLAGGED,
-            )
+        _name_rows(ax, x, y, np.flatnonzero(flagged).tolist(), data)
+
+
+def draw_cutoffs(ax: "Axes", axis: str, cutoffs: Sequence[float], values: Floats) -> None:
+    """Rule the cutoffs on axis "x" or "y", and compress what lies far beyond them."""
+    rule, set_scale = (ax.axvline, ax.set_xscale) if axis == "x" else (ax.axhline, ax.set_yscale)
+    for cutoff in cutoffs:
+        rule(cutoff, color=CLASSICAL, linestyle=":", linewidth=1)
+    reach = max(map(abs, cutoffs))
+    if reach and (np.abs(values) > _FAR * reach).any():
+        set_scale("symlog", linthresh=10 ** math.ceil(math.log10(reach)), linscale=2)
+
+
+def finish(ax: "Axes", title: str, xlabel: str, ylabel: str) -> "Axes":
+    """Label the axes, and add a legend if anything drawn has a name."""
+    ax.set(title=literal(title), xlabel=literal(xlabel), ylabel=literal(ylabel))
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(fontsize="small", loc="best")
+    return ax
+
+
+def _name_rows(ax: "Axes", x: Floats, y: Floats, rows: list[int], data: Dataset) -> None:
+    """Write each label on the inner side of its marker, unless it would cover another."""
+    ax.autoscale_view()
+    spots = (ax.transData - ax.transAxes).transform(np.column_stack([x[rows], y[rows]]))
+    for i, row in enumerate(rows):
+        if (np.abs(spots[:i] - spots[i]) < _LABEL_SIZE).all(axis=1).any():
+            spots[i] = np.inf
+            continue
+        is_right = spots[i, 0] > 0.8
+        ax.annotate(
+            literal(data.label(row)),
+            (x[row], y[row]),
+            xytext=(-5 if is_right else 5, 0),
+            textcoords="offset points",
+            ha="right" if is_right else "left",
+            va="center",
+            fontsize="x-small",
+            color=FLAGGED,
+        )

@@ -1,0 +1,92 @@
+"""A robust regression beside least squares, its residuals, and the outlier map."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import robustmp
+from robustmp.core.types import Floats
+from robustmp.results.plots.canvas import (
+    CLASSICAL,
+    REFIT,
+    ROBUST,
+    draw_cutoffs,
+    draw_rows,
+    finish,
+)
+from robustmp.results.plots.classical import least_squares_residuals, mahalanobis, normal_cutoff
+from robustmp.results.regression import OUTLIER_CUTOFF, RegressionFit
+
+_BAND = (-OUTLIER_CUTOFF, OUTLIER_CUTOFF)
+
+
+def kinds(fit: RegressionFit) -> dict[str, Callable[..., Axes]]:
+    if not fit.columns:
+        return {"fit": draw_fit, "residuals": draw_residuals}
+    plots = {"fit": draw_fit, "outlier-map": draw_outlier_map, "residuals": draw_residuals}
+    return plots if len(fit.columns) == 1 else {"outlier-map": draw_outlier_map, **plots}
+
+
+def draw_fit(fit: RegressionFit, ax: Axes) -> Axes:
+    """The lines through the data, or with several predictors the two fits' residuals."""
+    data = fit.data
+    assert data.y is not None
+    title = f"{fit.estimator} and least squares"
+    classical = data.spread(least_squares_residuals(data.x, data.y, fit.fit_intercept))
+    if len(fit.columns) > 1:
+        freedom = fit.n - len(fit.columns) - fit.fit_intercept
+        scale = np.sqrt(np.nansum(classical**2) / freedom)
+        classical = classical / scale if scale else classical
+        draw_cutoffs(ax, "x", _BAND, classical)
+        ylabel = _scatter_residuals(fit, ax, classical)
+        return finish(ax, title, "standardised least squares residual", ylabel)
+
+    x = data.spread(data.x[:, 0]) if fit.columns else np.arange(float(data.n_given))
+    y = data.spread(data.y)
+    draw_rows(ax, x, y, fit.outliers, data)
+    fitted = np.flatnonzero(np.isfinite(y))
+    ends = fitted[[x[fitted].argmin(), x[fitted].argmax()]]
+    ax.plot(x[ends], fit.predict()[ends], color=ROBUST, label=fit.estimator)
+    ax.plot(x[ends], fit.reweighted.predict()[ends], "-.", color=REFIT, label="reweighted")
+    ax.plot(x[ends], (y - classical)[ends], "--", color=CLASSICAL, label="least squares")
+    return finish(ax, title, fit.columns[0] if fit.columns else "row", str(data.response))
+
+
+def draw_residuals(fit: RegressionFit, ax: Axes) -> Axes:
+    ylabel = _scatter_residuals(fit, ax, np.arange(float(fit.data.n_given)))
+    return finish(ax, f"{fit.estimator} residuals", "position in the data, from 0", ylabel)
+
+
+def draw_outlier_map(fit: RegressionFit, ax: Axes) -> Axes:
+    """Rousseeuw and van Zomeren's map: rows right of the vertical rule are leverage points."""
+    distances, cutoff, xlabel = _leverage(fit.data.x)
+    draw_cutoffs(ax, "x", [cutoff], distances)
+    ylabel = _scatter_residuals(fit, ax, fit.data.spread(distances))
+    return finish(ax, f"{fit.estimator} outlier map", xlabel, ylabel)
+
+
+def _scatter_residuals(fit: RegressionFit, ax: Axes, x: Floats) -> str:
+    """Draw the residuals that the flags are judged by, and say what they are."""
+    residuals, scale = fit.reweighted.residuals, fit.reweighted.scale
+    if scale:
+        residuals = residuals / scale
+    draw_cutoffs(ax, "y", _BAND if scale else [0], residuals)
+    draw_rows(ax, x, residuals, fit.outliers, fit.data)
+    return "standardised robust residual" if scale else "residual from the exact fit"
+
+
+def _leverage(x: Floats) -> tuple[Floats, float, str]:
+    """MCD distances, without the columns, such as dummies, that would make the MCD singular."""
+    is_spread = np.median(np.abs(x - np.median(x, axis=0)), axis=0) > 0
+    is_spread &= [len(np.unique(column)) > 2 for column in x.T]
+    if is_spread.any():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            mcd = robustmp.mcd(x[:, is_spread], method="fast", progress=False)
+        if not mcd.exact_fit:
+            which = "predictors" if is_spread.all() else "continuous predictors"
+            return mcd.reweighted.distances, mcd.cutoff, f"robust distance of the {which}"
+    distances, rank = mahalanobis(x)
+    return distances, normal_cutoff(rank), "Mahalanobis distance (the predictors' MCD is singular)"
