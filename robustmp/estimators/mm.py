@@ -1,0 +1,122 @@
+"""MM-regression."""
+
+import numbers
+from typing import Any
+
+import numpy as np
+
+from robustmp.core.outcome import Candidate, Outcome, Stop, Units
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.core.types import Floats
+from robustmp.core.warn import warn
+from robustmp.estimators.mm_inference import inference_fields
+from robustmp.estimators.scale_regression import fit_scale, menu, weighted_fields
+from robustmp.estimators.solving import Method
+from robustmp.inputs.arrays import regression_data
+from robustmp.problems import weighted_steps
+from robustmp.problems.design import pose
+from robustmp.problems.regression import direction
+from robustmp.problems.scale import tuning
+from robustmp.problems.scale.problem import ScaleProblem
+from robustmp.problems.scale.rho import Rho, derivatives
+from robustmp.results.certificate import Certificate
+from robustmp.results.mm import MMFit
+from robustmp.results.scale import Tuning
+
+MENU = menu("mm")
+
+# The iteration has converged when a step moves the fitted values by this share of the scale.
+_SETTLED = 1e-9
+
+
+def mm(
+    X: Any,
+    y: Any = None,
+    *,
+    data: Any = None,
+    rho: str = "bisquare",
+    breakdown: float = 0.5,
+    efficiency: float = 0.95,
+    max_iterations: int = 500,
+    fit_intercept: bool = True,
+    method: Method = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    progress: Watcher = None,
+    missing: str = "raise",
+) -> MMFit:
+    """Refine the S-estimate to an efficient M-estimate, with standard errors and intervals.
+
+    The defaults are those of R's ``lmrob``. The refinement is local, so the result has no bound of
+    its own: ``method``, ``gap`` and ``time_limit`` are for the S-estimate in ``initial``.
+
+    Parameters
+    ----------
+    rho : the family of the two loss functions, "bisquare" or "optimal"
+    max_iterations : steps of reweighted least squares, after which a warning is given
+
+    The other parameters are those of `tau`.
+
+    Examples
+    --------
+    >>> import robustmp as rm
+    >>> stackloss = rm.datasets.load("stackloss")
+    >>> fit = rm.mm(stackloss.X, stackloss.y)
+    >>> print(fit.coef.round(3), fit.std_errors[1:].round(3))
+    [ 0.939  0.58  -0.113] [0.117 0.263 0.07 ]
+    >>> print(fit.status, fit.initial.status)
+    heuristic optimal
+    """
+    run = Run(
+        gap=gap, time_limit=time_limit, random_state=random_state, n_jobs=n_jobs, progress=progress
+    )
+    if not (isinstance(max_iterations, numbers.Integral) and max_iterations >= 1):
+        raise ValueError(f"max_iterations must be an integer of at least 1; got {max_iterations!r}")
+    first = tuning.for_breakdown(tuning.family(rho), breakdown)
+    second = tuning.for_efficiency(first, efficiency, tau=False)
+    design = pose(regression_data(X, y, data, missing), fit_intercept)
+    problem = ScaleProblem.of(design, first)
+    constants = Tuning(rho, float(breakdown), tuning.m_efficiency(first), first.c)
+    initial, start = fit_scale(design, problem, constants, method, MENU, run)
+
+    scale, params, steps, converged = initial.scale / design.y_scale, start, 0, True
+    if scale:
+        params, steps, converged = _reweight(problem, second, scale, start, max_iterations)
+        losses, weights, _ = derivatives(second, design.residuals(params) / initial.scale)
+        objective, weights = float(losses.sum()), weights / derivatives(second, np.zeros(1))[1]
+    else:
+        objective, weights = float(initial.n - initial.h), np.zeros(problem.n)
+    if not converged:
+        warn(f"the MM iteration did not converge in {steps} steps; raise max_iterations")
+    best = Candidate(objective, params, problem.evaluate(params).support)
+    outcome = Outcome(best, stop=Stop.FINISHED if converged else Stop.ITERATION_LIMIT, work=steps)
+    run.units, run.history = Units(), []
+    run.report(objective)
+    return MMFit(
+        estimator="MM",
+        certificate=Certificate.of(objective, outcome, "reweighting", run),
+        initial=initial,
+        tuning=constants._replace(efficiency=float(efficiency), c2=second.c),
+        converged=converged,
+        **weighted_fields(design, best, initial.scale, weights),
+        **inference_fields(design, problem, second, scale, start, params),
+    )
+
+
+def _reweight(
+    problem: ScaleProblem, rho: Rho, scale: float, start: Floats, limit: int
+) -> tuple[Floats, int, bool]:
+    """Reweighted least squares at a fixed scale: the fit, its steps, and whether it converged."""
+    weights = derivatives(rho, problem.residuals(start) / scale)[1]
+    axes, whitened = problem.whitened(start, weights > 0)
+    work, theta = weighted_steps.workspace(whitened.rows), direction(np.zeros(problem.p))
+    for step in range(1, limit + 1):
+        weighted_steps.set_residuals(theta, work)
+        work.weights[:] = derivatives(rho, work.residuals / scale)[1]
+        weighted_steps.solve_move(work.weights, work)
+        theta += work.move
+        if np.square(work.factor[:-1, -1]).sum() <= (_SETTLED * scale) ** 2 * work.weights.sum():
+            return -(axes @ theta)[:-1], step, True
+    return -(axes @ theta)[:-1], limit, False

@@ -1,0 +1,1 @@
+"""S and τ regression: the fit whose residuals have the least robust scale."""
