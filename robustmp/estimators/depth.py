@@ -1,0 +1,103 @@
+"""Tukey's half-space depth."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from robustmp import methods
+from robustmp.core.outcome import Candidate, Units
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.estimators.enumerating import enumeration_work, solve_or_enumerate
+from robustmp.estimators.solving import Menu, Method, Plan
+from robustmp.heuristics.markov import Gibbs
+from robustmp.inputs.arrays import point_data
+from robustmp.inputs.points import query_points
+from robustmp.problems.depth.problem import DepthProblem
+from robustmp.results.depth import Depth, Depths
+
+# Branching is quick when few rows are counted, so the MILP takes over from a long enumeration.
+_LONG, _SHALLOW, _ENDLESS = 2e10, 8, 1e12
+
+
+def _plan(problem: DepthProblem, start: Candidate, gap: float) -> Plan:
+    work = enumeration_work(problem)
+    use_milp = work > (_LONG if start.objective <= _SHALLOW else _ENDLESS)
+    return Plan(methods.Milp() if use_milp else methods.Enumerate(), math.inf)
+
+
+MENU = Menu("depth", Gibbs(), _plan, ("enumerate", "milp", "gibbs", "metropolis", "random"))
+
+
+def depth(
+    point: Any,
+    X: Any,
+    *,
+    method: Method = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    progress: Watcher = None,
+    solver: str | None = None,
+    missing: str = "raise",
+) -> Depth | Depths:
+    """The fewest rows of ``X`` in a closed half-space whose boundary passes through the point.
+
+    Parameters
+    ----------
+    point : array of shape (d,) for one point, or an array or frame of shape (m, d) for many
+    X : array or frame of shape (n, d) or (n,)
+    method : "auto" is exact in the plane and wherever enumeration takes about a second; beyond
+        that it searches, and the count is an upper bound. "exact" always goes for the proof.
+    time_limit : seconds, for all points together
+
+    The other parameters are those of `lts`.
+
+    Returns
+    -------
+    A `Depth` with ``count``, ``depth`` (the count over n) and a ``direction`` that attains it.
+    For many points, `Depths`, which has the same as arrays.
+
+    Examples
+    --------
+    >>> import robustmp as rm
+    >>> X = rm.datasets.load("stackloss").data
+    >>> centre = rm.depth(X.mean(axis=0), X)
+    >>> print(centre.status, centre.count, round(centre.depth, 3))
+    optimal 4 0.19
+    """
+    run = Run(
+        gap=gap,
+        time_limit=time_limit,
+        random_state=random_state,
+        n_jobs=n_jobs,
+        progress=progress,
+        solver=solver,
+    )
+    name, data = MENU.check(method), point_data(X, missing)
+    points, labels, single = query_points(point, data)
+    results = []
+    with run.searching(Units()):
+        for each in points:
+            run.history = []
+            problem = DepthProblem.of(each, data.x)
+            in_plane = problem.rank == 2 and name == "enumerate"
+            solution = solve_or_enumerate(problem, "exact" if in_plane else method, MENU, run)
+            direction, counted = problem.in_user_terms(solution.outcome.best)
+            with np.errstate(over="ignore", invalid="ignore"):
+                counted |= (data.x - each) @ direction >= 0
+            certificate = solution.certificate(float(counted.sum()))
+            if problem.rank == 2 and certificate.method == "closed form":
+                certificate = replace(certificate, method="sweep")
+            results.append(
+                Depth(
+                    data=data,
+                    point=each,
+                    direction=direction,
+                    support=data.spread(counted),
+                    certificate=certificate,
+                )
+            )
+    return results[0] if single else Depths(each=tuple(results), labels=labels)

@@ -1,0 +1,137 @@
+"""Transformation-retransformation medians: affine equivariant medians of location."""
+
+import math
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from robustmp import methods
+from robustmp.core.options import check_choice
+from robustmp.core.outcome import Candidate, Outcome
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.core.tolerances import HUGE_ROW
+from robustmp.core.triangular import factor_of, shrink_rows
+from robustmp.core.types import Floats
+from robustmp.estimators.enumerating import solve_or_enumerate
+from robustmp.estimators.mcd import mcd
+from robustmp.estimators.solving import Menu, Method, Plan
+from robustmp.heuristics.fast import Fast
+from robustmp.heuristics.markov import Gibbs
+from robustmp.inputs.arrays import point_data
+from robustmp.problems.mcd.problem import McdProblem
+from robustmp.problems.tr.medians import spatial_median
+from robustmp.problems.tr.problem import TrProblem
+from robustmp.results.scatter import ScatterFit
+from robustmp.results.tr_median import TrMedianFit
+
+KINDS = ("spatial", "coordinatewise")
+
+
+def _plan(problem: TrProblem, start: Candidate, gap: float) -> Plan:
+    return Plan(methods.Enumerate(), math.inf)
+
+
+MENU = Menu("tr_median", Gibbs(), _plan, ("enumerate", "gibbs", "metropolis", "random"))
+
+
+def tr_median(
+    X: Any,
+    *,
+    kind: str = "spatial",
+    method: Method = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    n_jobs: int | None = None,
+    progress: Watcher = None,
+    missing: str = "raise",
+) -> TrMedianFit:
+    """A median taken in coordinates that d + 1 of the rows define, and mapped back.
+
+    The rows are chosen so that their axes are as near orthonormal as can be under the reweighted
+    MCD scatter. The objective measures that, and is never below 1.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, d) or (n,)
+    kind : "spatial" or "coordinatewise"
+    method : "auto" enumerates the subsets if that takes about a second, and otherwise searches
+
+    The other parameters are those of `lts`. They apply to the choice of rows: the scatter matrix
+    is part of the problem, and is the same for every seed and time limit.
+
+    Examples
+    --------
+    >>> import robustmp as rm
+    >>> fit = rm.tr_median(rm.datasets.load("starsCYG").data)
+    >>> print(fit.status, fit.location.round(1))
+    optimal [4.4 5. ]
+    """
+    run = Run(
+        gap=gap, time_limit=time_limit, random_state=random_state, n_jobs=n_jobs, progress=progress
+    )
+    check_choice("kind", kind, KINDS)
+    name, data = MENU.check(method), point_data(X, missing)
+    shape = mcd(data, method=_EquivariantFast(), n_jobs=n_jobs, progress=False)
+    fitted, points = _whitened(shape)
+    problem = TrProblem(points)
+    solution = solve_or_enumerate(problem, "enumerate" if name == "exact" else method, MENU, run)
+
+    best = solution.outcome.best
+    origin = int(best.params[0])
+    ends = np.setdiff1d(np.flatnonzero(best.support), origin)
+    x, location = data.x[fitted], data.x[fitted[origin]].copy()
+    if len(ends) == 1:
+        middle = points[:, 0].argsort(kind="stable")[[(len(x) - 1) // 2, len(x) // 2]]
+        location = x[middle].mean(axis=0)
+    elif len(ends):
+        turned = np.linalg.solve((points[ends] - points[origin]).T, (points - points[origin]).T).T
+        median = spatial_median(turned) if kind == "spatial" else np.median(turned, axis=0)
+        location += median @ (x[ends] - x[origin])
+
+    given = np.arange(data.n_given) if data.present is None else np.flatnonzero(data.present)
+    basis, scatter = given[fitted[[origin, *ends]]], shape.reweighted
+    return TrMedianFit(
+        estimator="TR median",
+        kind=kind,
+        certificate=solution.certificate(best.objective),
+        data=data,
+        h=len(basis),
+        basis=basis,
+        support=np.isin(np.arange(data.n_given), basis),
+        location=location,
+        covariance=scatter.covariance,
+        metric=scatter.metric,
+        distances=data.spread(scatter.metric.distances(data.x - location)),
+        reweighted=scatter,
+        cutoff=shape.cutoff,
+        hyperplane=shape.hyperplane,
+        outliers=shape.outliers,
+        exact_fit=shape.exact_fit,
+        dropped_columns=shape.dropped_columns,
+    )
+
+
+def _whitened(shape: ScatterFit) -> tuple[Any, Floats]:
+    """The positions of the rows in the span of the scatter matrix, and their coordinates there."""
+    data, scatter = shape.data, shape.reweighted
+    fitted = np.arange(len(data.x))
+    if shape.exact_fit:
+        fitted = fitted[scatter.support if data.present is None else scatter.support[data.present]]
+    typical = scatter.scale.max() or 1.0
+    offsets = shrink_rows((data.x[fitted] - scatter.location).T, HUGE_ROW * typical)
+    return fitted, np.ascontiguousarray((scatter.metric.whitening @ offsets).T)
+
+
+class _EquivariantMcd(McdProblem):
+    """Without the starts that work column by column, a search is affine equivariant."""
+
+    def fixed_starts(self) -> Floats:
+        return factor_of(self.bounding_rows, np.arange(self.n))[None]
+
+
+class _EquivariantFast(Fast):
+    def search(self, problem: Any, run: Run) -> Outcome:
+        same = {each.name: getattr(problem, each.name) for each in fields(problem) if each.init}
+        return super().search(_EquivariantMcd(**same), run)

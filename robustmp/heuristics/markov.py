@@ -1,0 +1,182 @@
+"""Chakraborty and Chaudhuri's two annealed Markov chains over subsets, and pure random search."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from robustmp.core.options import check_choice, check_count
+from robustmp.core.outcome import Outcome
+from robustmp.core.run import Clock, Run
+from robustmp.core.types import Floats
+from robustmp.heuristics import chain as steps
+from robustmp.heuristics.restarts import (
+    MOST_WORK,
+    SLICE,
+    USUAL_WORK,
+    Found,
+    best_found,
+    count_subsets,
+    in_tasks,
+)
+from robustmp.problems.moves import Choice, is_compiled, moves_of
+
+SCHEDULES = ("combined", "exponential", "logarithmic")
+
+# A schedule has this many stages, whatever the length of the chain.
+_STAGES = 100
+
+# The constant of the schedules, in units of one over the scale of the energy.
+_COLDNESS = 1.0
+
+# In this last share of its steps an annealed chain takes no uphill move, to end at a minimum.
+_QUENCH = 0.05
+
+# By default a chain is long enough to try each swap this many times.
+_SWEEPS = 60
+
+
+def coldness(schedule: str, progress: Floats) -> Floats:
+    """β, in units of one over the scale of the energy, as ``progress`` goes from 0 to 1."""
+    logarithmic = np.log1p(1 + _STAGES * progress)
+    if schedule == "exponential":
+        values = math.log(_STAGES) ** progress
+    elif schedule == "combined":
+        values = np.where(progress < 0.5, math.log(_STAGES / 2) ** (2 * progress), logarithmic)
+    else:
+        values = logarithmic
+    return np.where(progress < 1 - _QUENCH, _COLDNESS * values, np.inf)
+
+
+@dataclass(frozen=True)
+class _Annealed:
+    name: ClassVar[str]
+    evaluations: int | None = None
+    chains: int | None = None
+    schedule: str = "combined"
+    temperature: float | None = None
+
+    def __post_init__(self) -> None:
+        check_count(self, evaluations=1, chains=1)
+        check_choice("schedule", self.schedule, SCHEDULES)
+        fixed = self.temperature
+        if fixed is not None and not (isinstance(fixed, numbers.Real) and 0 < fixed < math.inf):
+            raise ValueError(f"temperature must be None or a positive number; got {fixed!r}")
+
+    def search(self, problem: Choice, run: Run) -> Outcome:
+        moves = moves_of(problem)
+        outside = problem.n - moves.size
+        per_step = outside if self.name == "gibbs" else 1
+        cost, usual = moves.swap_work + 100 / per_step, _SWEEPS * moves.size * outside
+        evaluations = self.evaluations or max(
+            min(USUAL_WORK / cost, 50 * count_subsets(problem.n, moves.size)),
+            min(MOST_WORK / cost, usual),
+        )
+        chains = self.chains or max(int(evaluations / usual), 1)
+        length = int((evaluations / chains - 1) / per_step)
+        task = partial(self._run_chains, problem, length, per_step)
+        work_each = (length * per_step + 1) * cost + 1e5
+        results = in_tasks(task, chains, work_each, is_compiled(moves.state), run)
+        return best_found(problem, results, moves.tied, run)
+
+    def _run_chains(
+        self,
+        problem: Choice,
+        length: int,
+        per_step: int,
+        first: int,
+        count: int,
+        rng: np.random.Generator,
+        clock: Clock,
+    ) -> Found | None:
+        moves, best, evaluations = moves_of(problem), None, 0
+        stride = max(int(SLICE / (per_step * moves.swap_work)), 1)
+        gibbs, adaptive = self.name == "gibbs", self.temperature is None
+        for index in range(first, first + count):
+            if index and clock.stop:
+                break
+            chain = steps.start(moves, problem.n, rng)
+            evaluations += 1
+            for done in range(0, length, stride):
+                if clock.stop or chain.values[steps.LEAST] == -math.inf:
+                    break
+                betas = self._coldness(np.arange(done, min(done + stride, length)) / length)
+                steps.advance(moves, chain, betas, rng, gibbs=gibbs, adaptive=adaptive)
+                evaluations += len(betas) * per_step
+            if best is None or chain.values[steps.LEAST] < best.values[steps.LEAST] - moves.tied:
+                best = chain
+        return None if best is None else Found(best.values[steps.LEAST], best.best, evaluations)
+
+    def _coldness(self, progress: Floats) -> Floats:
+        if self.temperature is None:
+            return coldness(self.schedule, progress)
+        return np.full(len(progress), 1 / self.temperature)
+
+
+@dataclass(frozen=True)
+class Gibbs(_Annealed):
+    """Each place in the subset in turn is redrawn, with odds exp(-β · energy) for every row.
+
+    Parameters
+    ----------
+    evaluations : subsets to evaluate in all. By default, a fixed amount of work.
+    chains : independent chains that share the evaluations. By default, as many as can each try
+        every swap 60 times.
+    schedule : how β grows: "exponential", "logarithmic", or "combined" for one and then the
+        other. Its unit adapts to the objective.
+    temperature : a fixed 1 / β in place of the schedule. The energy is the count for depth, the
+        value of a user's objective, and the log of the objective otherwise.
+    """
+
+    name: ClassVar[str] = "gibbs"
+
+
+@dataclass(frozen=True)
+class Metropolis(_Annealed):
+    """Each place in turn is offered one random row, and takes it with odds exp(-β · rise).
+
+    The parameters are those of `Gibbs`.
+    """
+
+    name: ClassVar[str] = "metropolis"
+
+
+@dataclass(frozen=True)
+class Random:
+    """The best of independent random subsets: the baseline for the other searches.
+
+    Parameters
+    ----------
+    evaluations : subsets to draw. By default, a fixed amount of work.
+    """
+
+    name: ClassVar[str] = "random"
+    evaluations: int | None = None
+
+    def __post_init__(self) -> None:
+        check_count(self, evaluations=1)
+
+    def search(self, problem: Choice, run: Run) -> Outcome:
+        moves = moves_of(problem)
+        usual = min(USUAL_WORK / moves.load_work, 20 * count_subsets(problem.n, moves.size))
+        draws = self.evaluations or max(int(usual), 100)
+        task = partial(_draw, problem)
+        results = in_tasks(task, draws, moves.load_work, is_compiled(moves.state), run)
+        return best_found(problem, results, moves.tied, run)
+
+
+def _draw(
+    problem: Choice, first: int, count: int, rng: np.random.Generator, clock: Clock
+) -> Found | None:
+    if first and clock.stop:
+        return None
+    moves = moves_of(problem)
+    chain, done = steps.start(moves, problem.n, rng), 1
+    while done < count and not clock.stop:
+        more = min(count - done, math.ceil(SLICE / moves.load_work))
+        steps.sample(moves, chain, more, rng)
+        done += more
+    return Found(chain.values[steps.LEAST], chain.best, done)

@@ -1,0 +1,48 @@
+"""What the results of a subset search that fits no model have in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from robustmp.results.certificate import Certificate, Status
+from robustmp.results.fit import Frozen, Report
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Reported(Frozen):
+    """A result with a summary."""
+
+    def summary(self) -> str:
+        """A short report of the result, and of what was proven."""
+        return self._report().as_text()
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Answer(Reported):
+    """A minimum with its certificate."""
+
+    certificate: Certificate
+
+    @property
+    def objective(self) -> float:
+        return self.certificate.objective
+
+    @property
+    def lower_bound(self) -> float:
+        return self.certificate.lower_bound
+
+    @property
+    def gap(self) -> float:
+        return self.certificate.gap
+
+    @property
+    def status(self) -> Status:
+        return self.certificate.status
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        """What else the method has to show."""
+        return self.certificate.details

@@ -1,0 +1,189 @@
+"""The depth of one point, and of many."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from robustmp.core.outcome import Stop
+from robustmp.core.types import Floats, Ints, Mask
+from robustmp.inputs.dataset import Dataset
+from robustmp.results.answer import Answer, Reported
+from robustmp.results.certificate import Status
+from robustmp.results.fit import Report, number, plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS_LISTED = 40
+_ADVICE = "Method 'exact' searches until it has a proof or reaches a time limit."
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Depth(Answer):
+    """The Tukey depth of ``point``. Unless ``status`` is optimal, it is an upper bound.
+
+    Attributes
+    ----------
+    direction : the witness, a unit vector u that counts the rows with ``(x - point) @ u >= 0``
+    support : mask of those rows
+    """
+
+    data: Dataset
+    point: Floats
+    direction: Floats
+    support: Mask
+
+    @property
+    def n(self) -> int:
+        return len(self.data.x)
+
+    @property
+    def count(self) -> int:
+        """The number of rows in the half-space."""
+        return int(self.objective)
+
+    @property
+    def depth(self) -> float:
+        """The share of the rows in the half-space."""
+        return self.count / self.n
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values that strict JSON can hold."""
+        return plain({**_about(self.data), **self._estimates(), "support": self.support})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The rows, the point and the boundary of the half-space."""
+        from robustmp.results.plots.depth import half_space
+
+        return half_space(self, ax)
+
+    def __repr__(self) -> str:
+        return f"<depth: {self.status}, {self._in_rows()}, {self.depth:.4g}>"
+
+    def _in_rows(self) -> str:
+        return f"{'' if self.status is Status.OPTIMAL else 'at most '}{self.count} of {self.n} rows"
+
+    def _estimates(self) -> dict[str, Any]:
+        values = {"point": self.point, "count": self.count, "depth": self.depth}
+        return {**values, "direction": self.direction, **self.certificate.to_dict()}
+
+    def _report(self) -> Report:
+        table = [["", "point", "direction"]]
+        table += [
+            [name, number(self.point[j]), number(self.direction[j])]
+            for j, name in enumerate(self.data.columns)
+        ]
+        if self.status is Status.OPTIMAL:
+            proof = "Proven exact: no half-space through the point holds fewer rows."
+        else:
+            proof = "Not proven: this is an upper bound on the depth"
+            proof += f", which is at least {self.lower_bound:.0f}." if self.lower_bound else "."
+            stop = self.certificate.stop
+            proof += f" The search stopped at the {stop}." if "limit" in stop else ""
+            proof += " The search was interrupted." if stop is Stop.INTERRUPTED else ""
+            proof += f" {_ADVICE}" if stop in (Stop.FINISHED, Stop.OUT_OF_REACH) else ""
+        rows = (
+            f"{self.count} rows lie on or beyond the boundary through the point in that direction."
+        )
+        title = f"Tukey depth: {self._in_rows()} ({self.depth:.4g})"
+        return Report(title, table, [_left_out(self.data), rows, proof])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Depths(Reported):
+    """The depths of many points, as arrays. ``depths[i]`` is the `Depth` of one."""
+
+    each: tuple[Depth, ...]
+    labels: Sequence[Any] | None = None
+
+    def __len__(self) -> int:
+        return len(self.each)
+
+    def __getitem__(self, index: int) -> Depth:
+        return self.each[index]
+
+    def __iter__(self) -> Iterator[Depth]:
+        return iter(self.each)
+
+    @property
+    def data(self) -> Dataset:
+        return self.each[0].data
+
+    @property
+    def n(self) -> int:
+        return len(self.data.x)
+
+    @property
+    def point(self) -> Floats:
+        return np.array([each.point for each in self])
+
+    @property
+    def count(self) -> Ints:
+        return np.array([each.count for each in self])
+
+    @property
+    def depth(self) -> Floats:
+        return self.count / self.n
+
+    @property
+    def direction(self) -> Floats:
+        return np.array([each.direction for each in self])
+
+    @property
+    def lower_bound(self) -> Floats:
+        return np.array([each.lower_bound for each in self])
+
+    @property
+    def status(self) -> Status:
+        """The weakest status of any point."""
+        return max((each.status for each in self), key=list(Status).index)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values that strict JSON can hold: a list has one entry a point."""
+        records = [each._estimates() for each in self]
+        lists = {key: [record[key] for record in records] for key in records[0]}
+        return plain({**_about(self.data), "labels": self._labels(), **lists})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The points in the first two columns, shaded by depth."""
+        from robustmp.results.plots.depth import shaded_points
+
+        return shaded_points(self, ax)
+
+    def __repr__(self) -> str:
+        counts = f"{self.count.min()} to {self.count.max()} of {self.n} rows"
+        return f"<depths of {len(self)} points: {self.status}, {counts}>"
+
+    def _labels(self) -> list[Any]:
+        return list(range(len(self)) if self.labels is None else self.labels)
+
+    def _report(self) -> Report:
+        labels = self._labels()
+        table = [["point", "count", "depth", "status"]]
+        table += [
+            [str(label), str(each.count), f"{each.depth:.4f}", str(each.status)]
+            for label, each in zip(labels, self.each[:_MOST_POINTS_LISTED], strict=False)
+        ]
+        unlisted = len(self) - _MOST_POINTS_LISTED
+        unproven = sum(each.status is not Status.OPTIMAL for each in self)
+        paragraphs = [
+            f"{unlisted} more points are not listed." if unlisted > 0 else "",
+            _left_out(self.data),
+            f"The deepest is point {labels[self.count.argmax()]}, with {self.count.max()} rows.",
+            f"Not proven: {unproven} of the counts are upper bounds. {_ADVICE}"
+            if unproven
+            else "Proven exact: every count is the least of any half-space through its point.",
+        ]
+        return Report(f"Tukey depth of {len(self)} points: n = {self.n}", table, paragraphs)
+
+
+def _about(data: Dataset) -> dict[str, Any]:
+    n = len(data.x)
+    return {"estimator": "depth", "n": n, "n_dropped": data.n_given - n, "columns": data.columns}
+
+
+def _left_out(data: Dataset) -> str:
+    count = data.n_given - len(data.x)
+    return f"Rows left out for missing values: {count}." if count else ""
