@@ -8,14 +8,19 @@ from collections.abc import Sequence
 from robustmp.cli.messages import say, show_warning
 from robustmp.cli.parser import build_parser
 
-_FAILED = 1
+_FAILED, _MISUSED = 1, 2
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the ``robustmp`` command and return its exit status."""
-    given = build_parser().parse_args(arguments)
+    parser = build_parser()
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments:
+        parser.print_help(sys.stderr)
+        return _MISUSED
+    given = parser.parse_args(arguments)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
     try:

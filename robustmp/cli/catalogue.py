@@ -5,13 +5,30 @@ from typing import Any, NamedTuple
 
 
 class Estimator(NamedTuple):
-    """``function`` is a name in `robustmp`; ``keywords`` are those of its own that have a flag."""
+    """A function of `robustmp` as a command.
+
+    Attributes
+    ----------
+    keywords : those that pose its problem
+    model_keywords : those of its solver model, or None if it has none
+    """
 
     function: str
     summary: str
-    is_regression: bool
     keywords: tuple[str, ...]
-    takes_constraints: bool = False
+    model_keywords: tuple[str, ...] | None = None
+
+    @property
+    def is_regression(self) -> bool:
+        return "fit_intercept" in self.keywords
+
+    @property
+    def takes_constraints(self) -> bool:
+        return self.is_regression and "h" in self.keywords
+
+    @property
+    def takes_points(self) -> bool:
+        return self.function == "depth"
 
 
 class Flag(NamedTuple):
@@ -39,6 +56,10 @@ def _share(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.75 or 75%") from None
 
 
+def _names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 FLAGS = {
     "h": _flag("--h", "rows to keep: a count, or a share such as 0.75", type=_count_or_share),
     "fit_intercept": _flag("--no-intercept", "fit through the origin", action="store_false"),
@@ -55,13 +76,35 @@ FLAGS = {
     "random_state": _flag("--seed", "seed of the heuristics (0)", type=int, metavar="N"),
     "n_jobs": _flag("--jobs", "workers for long searches (all cores)", type=int, metavar="N"),
     "solver": _flag("--solver", "another solver for the solver methods", metavar="NAME"),
+    "rho": _flag("--rho", "the family of loss functions", choices=("optimal", "bisquare")),
+    "breakdown": _flag("--breakdown", "the breakdown point (0.5)", type=_share, metavar="B"),
+    "efficiency": _flag("--efficiency", "efficiency at normal errors", type=_share, metavar="E"),
+    "max_iterations": _flag("--max-iterations", "reweighting steps (500)", type=int, metavar="N"),
+    "norm": _flag("--norm", "the distance (l1)", choices=("l1", "euclidean")),
+    "standardize": _flag("--standardize", "divide each column by its MAD", action="store_true"),
+    "kind": _flag("--kind", "which median (spatial)", choices=("spatial", "coordinatewise")),
+    "quadratic": _flag("--quadratic", "the exact MIQP, not its tangent MILP", action="store_true"),
+    "methods": _flag("--methods", "methods to run (every heuristic)", type=_names, metavar="A,B"),
+    "seeds": _flag("--seeds", "runs of each method (10)", type=int, metavar="N"),
+    "time_budget": _flag("--time-budget", "equal seconds for each run", type=float, metavar="S"),
+    "proof_time": _flag("--proof-time", "seconds for the proof (10)", type=float, metavar="S"),
 }
 
-_SEARCH = ("method", "gap", "time_limit", "random_state", "n_jobs")
-_TRIMMED = ("h", "fit_intercept", *_SEARCH, "solver")
+SEARCH = ("method", "gap", "time_limit", "random_state", "n_jobs")
+COMPARISON = ("methods", "seeds", "time_budget", "proof_time", "n_jobs")
+_TRIMMED = ("h", "fit_intercept")
+_SMOOTH = ("rho", "breakdown", "efficiency", "fit_intercept")
 
 ESTIMATORS = {
-    "lts": Estimator("lts", "least trimmed squares regression", True, _TRIMMED, True),
-    "lms": Estimator("lms", "least median of squares regression", True, _TRIMMED, True),
-    "mcd": Estimator("mcd", "minimum covariance determinant", False, ("h", *_SEARCH)),
+    "lts": Estimator("lts", "least trimmed squares regression", _TRIMMED, (*_TRIMMED, "quadratic")),
+    "lms": Estimator("lms", "least median of squares regression", _TRIMMED, _TRIMMED),
+    "tau": Estimator("tau", "tau regression", _SMOOTH),
+    "s": Estimator("s_estimate", "S regression", _SMOOTH),
+    "mm": Estimator("mm", "MM regression, with standard errors", (*_SMOOTH, "max_iterations")),
+    "mcd": Estimator("mcd", "minimum covariance determinant location and scatter", ("h",)),
+    "ltad": Estimator(
+        "ltad", "least trimmed absolute deviation location", ("h", "norm", "standardize"), ("h",)
+    ),
+    "tr-median": Estimator("tr_median", "transformation-retransformation median", ("kind",)),
+    "depth": Estimator("depth", "Tukey depth of points, or of every row", (), ()),
 }

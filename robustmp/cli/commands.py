@@ -2,14 +2,72 @@
 
 import argparse
 import json
+from typing import Any
 
 import robustmp
 from robustmp.cli.catalogue import FLAGS
+from robustmp.cli.constraints import read_constraints
+from robustmp.cli.points import read_points
+from robustmp.cli.saving import MODELS, PICTURES, save_plot, save_rows
 from robustmp.cli.selection import read, select
+from robustmp.cli.tables import Table, check_output, check_target
 
 
 def run(given: argparse.Namespace) -> None:
-    data = select(read(given), given)
+    """Read the data and do the task. What could stop the saving is checked before the fit."""
+    table = read(given)
+    data = select(table, given)
+    estimator = given.estimator
+    arguments = (read_points(given.point, data), data) if estimator.takes_points else (data,)
     options = {keyword: value for keyword, value in vars(given).items() if keyword in FLAGS}
-    fit = getattr(robustmp, given.estimator.function)(data, **options)
-    print(json.dumps(fit.to_dict(), allow_nan=False) if given.json else fit.summary(), flush=True)
+    if estimator.takes_constraints and (
+        constraints := read_constraints(given, table, data.columns)
+    ):
+        options["constraints"] = constraints
+    if estimator.takes_points and given.task != "fit" and len(given.point or ()) != 1:
+        raise ValueError(f"{given.task} depth needs exactly one --point")
+    _TASKS[given.task](given, table, arguments, options)
+
+
+def _fit(given: argparse.Namespace, table: Table, arguments: Any, options: Any) -> None:
+    _check_plot(given, table)
+    if given.output is not None:
+        check_output(given.output, table)
+        if given.estimator.takes_points and given.point:
+            raise ValueError("--output holds the depth of every row, so leave out --point")
+    result = getattr(robustmp, given.estimator.function)(*arguments, **options)
+    _show(result.to_dict() if given.json else result.summary())
+    if given.output is not None:
+        save_rows(given.output, table, result)
+    if given.plot is not None:
+        save_plot(given.plot, result, given.plot_kind)
+
+
+def _compare(given: argparse.Namespace, table: Table, arguments: Any, options: Any) -> None:
+    _check_plot(given, table)
+    result = robustmp.compare(given.estimator.function, *arguments, **options)
+    _show(result.to_record() if given.json else result.summary())
+    if given.plot is not None:
+        save_plot(given.plot, result, None)
+
+
+def _export(given: argparse.Namespace, table: Table, arguments: Any, options: Any) -> None:
+    check_target(given.output, table, MODELS)
+    build = getattr(robustmp.formulations, f"{given.estimator.function}_model")
+    model = build(*arguments, **options)
+    robustmp.formulations.write(model, given.output)
+    _show(f"Wrote {given.output}: {model.name}")
+
+
+_TASKS = {"fit": _fit, "compare": _compare, "export": _export}
+
+
+def _check_plot(given: argparse.Namespace, table: Table) -> None:
+    if given.plot is not None:
+        check_target(given.plot, table, PICTURES)
+    elif given.plot_kind is not None:
+        raise ValueError("--plot-kind needs --plot FILE")
+
+
+def _show(result: str | dict[str, Any]) -> None:
+    print(result if isinstance(result, str) else json.dumps(result, allow_nan=False), flush=True)

@@ -10,7 +10,11 @@ _AS_FLAGS = {
     "time_limit must be None or": "--time-limit must be",
     "random_state must be an integer from 0, a Generator or None": "--seed must be 0 or more",
     "time_limit": "--time-limit",
+    "time_budget": "--time-budget",
+    "proof_time": "--proof-time",
+    "max_iterations": "--max-iterations",
     "n_jobs": "--jobs",
+    "norm=": "--norm ",
     "method=": "--method ",
     "solver=": "--solver ",
 }

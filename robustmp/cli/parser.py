@@ -1,11 +1,12 @@
 """The commands and their arguments. Nothing heavy is loaded, so that --help is instant."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NoReturn
 
 from robustmp import __version__
-from robustmp.cli.catalogue import ESTIMATORS, FLAGS, Estimator
+from robustmp.cli.catalogue import COMPARISON, ESTIMATORS, FLAGS, SEARCH, Estimator
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,58 +23,111 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="'robustmp COMMAND --help' lists a command's options.",
     )
     parser.add_argument("--version", action="version", version=f"robustmp {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, estimator in ESTIMATORS.items():
-        command = _add_command(commands, name, estimator.summary, estimator)
-        _add_keywords(command, estimator.keywords)
-        _add_results(command)
-        _add_reading(command)
+        solver = () if estimator.model_keywords is None else ("solver",)
+        keywords = (*estimator.keywords, *SEARCH, *solver)
+        _add_command(commands, name, estimator, keywords, _add_fit_results)
+    comparisons = _add_group(commands, "compare", "measure heuristics against the optimum or bound")
+    exports = _add_group(commands, "export", "write a solver model as an .lp or .mps file")
+    for name, estimator in ESTIMATORS.items():
+        if name != "mm":
+            keywords = (*estimator.keywords, *COMPARISON)
+            _add_command(comparisons, name, estimator, keywords, _add_comparison_results)
+        if estimator.model_keywords is not None:
+            _add_command(exports, name, estimator, estimator.model_keywords, _add_export_results)
     return parser
 
 
+def _add_group(commands: Any, name: str, summary: str) -> Any:
+    group = commands.add_parser(name, help=summary, description=_sentence(summary))
+    return group.add_subparsers(title="estimators", metavar="ESTIMATOR", required=True)
+
+
 def _add_command(
-    commands: Any, name: str, summary: str, estimator: Estimator
-) -> argparse.ArgumentParser:
-    """A command with the arguments that say which data it fits."""
+    commands: Any,
+    name: str,
+    estimator: Estimator,
+    keywords: Iterable[str],
+    add_results: Callable[[Any, Estimator], None],
+) -> None:
     command = commands.add_parser(
         name,
-        help=summary,
-        description=f"{summary[0].upper()}{summary[1:]}.",
+        help=estimator.summary,
+        description=_sentence(estimator.summary),
         usage="%(prog)s FILE [options]",
-        prog=f"robustmp {name}",
         allow_abbrev=False,
     )
     command.set_defaults(estimator=estimator, response=None, formula=None)
     command.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx; - for standard input")
-    add = command.add_argument_group("data").add_argument
-    add("--columns", action="append", metavar="A,B", help="columns to use (all numeric ones)")
-    if estimator.is_regression:
-        add("--response", metavar="NAME", help="the column to explain (the last one used)")
-        add("--formula", help="a model in place of those two, such as 'y ~ log(x) + group'")
-    add("--drop-missing", action="store_true", help="leave out rows with missing values")
-    return command
-
-
-def _add_keywords(command: argparse.ArgumentParser, keywords: Iterable[str]) -> None:
-    """A flag that is not given is not passed on, so the defaults are the library's."""
+    _add_data(command.add_argument_group("data"), estimator)
+    # A flag that is not given is not passed on, so the defaults are the library's.
     group = command.add_argument_group("fit")
     for keyword in keywords:
         spelling, settings = FLAGS[keyword]
         group.add_argument(spelling, dest=keyword, default=argparse.SUPPRESS, **settings)
+    if estimator.takes_constraints:
+        _add_constraints(command.add_argument_group("constraints (each can be repeated)"))
+    add_results(command.add_argument_group("results"), estimator)
+    _add_reading(command.add_argument_group("reading the file (each is detected if not given)"))
 
 
-def _add_results(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("results").add_argument
+def _add_data(group: Any, estimator: Estimator) -> None:
+    add = group.add_argument
+    add("--columns", action="append", metavar="A,B", help="columns to use (all numeric ones)")
+    if estimator.is_regression:
+        add("--response", metavar="NAME", help="the column to explain (the last one used)")
+        add("--formula", help="a model in place of those two, such as 'y ~ log(x) + group'")
+    if estimator.takes_points:
+        add(
+            "--point",
+            action="append",
+            metavar="X,Y",
+            help="coordinates, or mean or median; can be repeated (every row). "
+            "Write --point=-1,2 if it starts with a minus",
+        )
+    add("--drop-missing", action="store_true", help="leave out rows with missing values")
+
+
+def _add_constraints(group: Any) -> None:
+    add = partial(group.add_argument, action="append", default=[])
+    add("--constraint", metavar="TEXT", help="such as 'x >= 0', '0 <= a + 2*b <= 1' or 'a = b'")
+    add("--include", metavar="ROWS", help="rows that must be kept, by line number or name: 3,8-12")
+    add("--exclude", metavar="ROWS", help="rows that must be trimmed")
+
+
+def _add_comparison_results(group: Any, _: Estimator) -> None:
+    add = group.add_argument
     add("--json", action="store_true", help="print strict JSON in place of the report")
+    add("--plot", metavar="FILE", help="draw the result as .png, .pdf or .svg")
+    group.set_defaults(task="compare", plot_kind=None)
 
 
-def _add_reading(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group(
-        "reading the file (each is detected if not given)"
-    ).add_argument
+def _add_fit_results(group: Any, estimator: Estimator) -> None:
+    _add_comparison_results(group, estimator)
+    if not estimator.takes_points:
+        kinds = "fit, outlier-map, residuals" if estimator.is_regression else "fit"
+        if estimator.function in ("mcd", "tr_median"):
+            kinds = "ellipse, distance-distance"
+        group.add_argument("--plot-kind", metavar="KIND", help=f"{kinds} or progress")
+    group.add_argument("--output", metavar="FILE", help="each row's results as .csv, .tsv or .xlsx")
+    group.set_defaults(task="fit")
+
+
+def _add_export_results(group: Any, _: Estimator) -> None:
+    group.add_argument("--output", required=True, metavar="FILE", help="the .lp or .mps file")
+    group.set_defaults(task="export")
+
+
+def _add_reading(group: Any) -> None:
+    add = group.add_argument
     add("--delimiter", metavar="D", help="a character, or comma, semicolon, tab, pipe or space")
     add("--decimal", metavar="MARK", help="point or comma")
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is names")
     add("--skip", type=int, default=0, metavar="N", help="lines to pass over first")
     add("--sheet", help="a workbook's sheet, by name or by position from 1")
+
+
+def _sentence(summary: str) -> str:
+    return f"{summary[0].upper()}{summary[1:]}."

@@ -131,9 +131,8 @@ class Fit(Frozen):
         plots = self._plots()
         kind = next(iter(plots)) if kind is None else kind
         if kind not in plots:
-            raise ValueError(
-                f"{self.estimator} has no plot of kind {kind!r}; it has {', '.join(map(repr, plots))}"
-            )
+            known = ", ".join(map(repr, plots))
+            raise ValueError(f"this fit has no plot of kind {kind!r}; it has {known}")
         return plots[kind](self, axes(ax), **options)
 
     def _plots(self) -> dict[str, Callable[..., "Axes"]]:

@@ -9,6 +9,14 @@ from robustmp.cli.tables.atomic import atomic_write
 from robustmp.cli.tables.options import ReadOptions
 from robustmp.cli.tables.reading import read_table
 from robustmp.cli.tables.table import Table
-from robustmp.cli.tables.writing import check_output, write_table
+from robustmp.cli.tables.writing import check_output, check_target, write_table
 
-__all__ = ["ReadOptions", "Table", "atomic_write", "check_output", "read_table", "write_table"]
+__all__ = [
+    "ReadOptions",
+    "Table",
+    "atomic_write",
+    "check_output",
+    "check_target",
+    "read_table",
+    "write_table",
+]

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -26,14 +27,21 @@ _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
 
 def check_output(path: str | Path, table: Table) -> None:
     """Raise the errors of `write_table` that can be known before a long fit."""
-    target = Path(path)
-    suffix = target.suffix.lower()
-    if suffix not in (*_DELIMITERS, ".xlsx"):
-        raise ValueError(f"cannot write {path}: the name must end in .csv, .tsv or .xlsx")
-    if suffix == ".xlsx" and len(table) >= _SHEET_ROWS:
+    check_target(path, table, (*_DELIMITERS, ".xlsx"))
+    if Path(path).suffix.lower() == ".xlsx" and len(table) >= _SHEET_ROWS:
         raise ValueError(f"cannot write {path}: a sheet cannot hold {len(table):,} rows; use .csv")
+
+
+def check_target(path: str | Path, table: Table, suffixes: Sequence[str]) -> None:
+    """Check that a file with one of these suffixes can be written without losing the input."""
+    target = Path(path)
+    if target.suffix.lower() not in suffixes:
+        known = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        raise ValueError(f"cannot write {path}: the name must end in {known}")
     if not target.parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {target.parent}")
+    if not os.access(target.parent, os.W_OK):
+        raise ValueError(f"cannot write {path}: the folder {target.parent} is read-only")
     if table.source != "-" and target.resolve() == Path(table.source).resolve():
         raise ValueError(f"cannot write {path}: it is the input file; choose another name")
 
