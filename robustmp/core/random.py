@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from robustmp.core.jit import helper
+from robustmp.core.jit import kernel
 from robustmp.core.types import Ints
 
 
@@ -11,7 +11,7 @@ def stream(rng: np.random.Generator) -> Ints:
     return rng.integers(0, 2**64, size=1, dtype=np.uint64)
 
 
-@helper
+@kernel
 def uniform(state: Ints) -> float:
     """A draw from [0, 1)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ def uniform(state: Ints) -> float:
     return (bits >> np.uint64(11)) * 2.0**-53
 
 
-@helper
+@kernel
 def below(state: Ints, count: int) -> int:
     """A draw from 0, ..., count - 1."""
     return int(uniform(state) * count)

@@ -6,7 +6,8 @@ on a rank by counting, from a guess such as the previous answer. They need value
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, at_most, first_lane, load
 from robustmp.core.types import Floats, Mask
 
 # Counting stops here if ties or heavy tails keep it from closing in.
@@ -26,7 +27,7 @@ def smallest(values: Floats, k: int) -> Mask:
     return mask
 
 
-@helper
+@kernel
 def count_at_most(values: Floats, threshold: float) -> int:
     count = 0
     for i in range(len(values)):
@@ -34,7 +35,7 @@ def count_at_most(values: Floats, threshold: float) -> int:
     return count
 
 
-@helper
+@kernel
 def bracket(values: Floats, k: int, guess: float, slack: int) -> tuple[float, int, float, int]:
     """``low < k-th smallest <= high``, each with its count of values at or under it.
 
@@ -59,7 +60,7 @@ def bracket(values: Floats, k: int, guess: float, slack: int) -> tuple[float, in
     return low, under_low, high, under_high
 
 
-@helper
+@kernel
 def quickselect(values: Floats, k: int) -> float:
     """The k-th smallest (from 1) of values of any sign, which it reorders."""
     left, right = 0, len(values) - 1
@@ -82,13 +83,21 @@ def quickselect(values: Floats, k: int) -> float:
     return values[k - 1]
 
 
-@helper
+@kernel
+def between(values: Floats, start: int, low: float, high: float) -> int:
+    """Bit i tells whether ``low < values[start + i] <= high``, for up to eight values."""
+    part, present = load(values, 0, start, len(values)), (1 << min(len(values) - start, LANES)) - 1
+    return at_most(part, high) & ~at_most(part, low) & present
+
+
+@kernel
 def _select_between(values: Floats, rank: int, low: float, high: float, scratch: Floats) -> float:
     count = 0
-    for i in range(len(values)):
-        if (values[i] > low) & (values[i] <= high):
-            scratch[count] = values[i]
-            count += 1
+    for i in range(0, len(values), LANES):
+        found = between(values, i, low, high)
+        while found:
+            scratch[count] = values[i + first_lane(found)]
+            count, found = count + 1, found & (found - 1)
     return quickselect(scratch[:count], rank) if count >= rank else np.inf
 
 

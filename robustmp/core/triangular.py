@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, add_product, load, store, times, total
 from robustmp.core.tolerances import RANK
 from robustmp.core.types import Floats, Ints
 
@@ -22,35 +23,41 @@ _GRAM_RANK = 1e-13
 _WELL_CONDITIONED = 1e-2
 
 
-@helper
+@kernel
 def clear(matrix: Floats) -> None:
     for a in range(matrix.shape[0]):
         for b in range(matrix.shape[1]):
             matrix[a, b] = 0.0
 
 
-@helper
+@kernel
+def copy_columns(source: Floats, target: Floats, height: int, width: int) -> None:
+    """Copy the top left corner between contiguous matrices."""
+    for j in range(0, width, LANES):
+        for a in range(height):
+            store(target, a, j, width, load(source, a, j, width))
+
+
+@kernel
 def copy(source: Floats, target: Floats) -> None:
-    for a in range(source.shape[0]):
-        for b in range(source.shape[1]):
-            target[a, b] = source[a, b]
+    copy_columns(source, target, source.shape[0], source.shape[1])
 
 
-@helper
+@kernel
 def dot(left: Floats, right: Floats) -> float:
-    total = 0.0
+    product = 0.0
     for i in range(len(left)):
-        total += left[i] * right[i]
-    return total
+        product += left[i] * right[i]
+    return product
 
 
-@helper
+@kernel
 def load_row(rows: Floats, i: int, row: Floats) -> None:
     for a in range(len(row)):
         row[a] = rows[a, i]
 
 
-@helper
+@kernel
 def _is_rounding(factor: Floats, column: int, remainder: float) -> bool:
     size = 0.0
     for a in range(column):
@@ -58,7 +65,7 @@ def _is_rounding(factor: Floats, column: int, remainder: float) -> bool:
     return abs(remainder) <= RANK * size
 
 
-@helper
+@kernel
 def add_row(factor: Floats, row: Floats) -> None:
     """Take one more observation into the factor by Givens rotations. Overwrites ``row``."""
     d = len(row)
@@ -79,7 +86,7 @@ def add_row(factor: Floats, row: Floats) -> None:
             return
 
 
-@helper
+@kernel
 def raises_rank(factor: Floats, row: Floats, columns: int) -> bool:
     """Whether the row's first ``columns`` entries leave the factor's span. Overwrites ``row``."""
     for a in range(columns):
@@ -102,16 +109,43 @@ def add_rows(factor: Floats, rows: Floats, chosen: Ints, row: Floats) -> None:
 @kernel
 def add_cross_products(gram: Floats, rows: Floats, weights: Floats, scratch: Floats) -> None:
     """Add Σ wᵢ zᵢ zᵢᵀ over the first ``len(weights)`` observations to the upper triangle."""
-    d = len(gram)
+    last = len(gram) - 1
     for start in range(0, len(weights), BLOCK):
         stop = min(start + BLOCK, len(weights))
-        part, weighted = weights[start:stop], scratch[: stop - start]
-        for a in range(d):
-            column = rows[a, start:stop]
-            for i in range(len(part)):
-                weighted[i] = part[i] * column[i]
-            for b in range(a, d):
-                gram[a, b] += dot(weighted, rows[b, start:stop])
+        for a in range(0, last + 1, 2):
+            for b in range(a, last + 1, 2):
+                _add_tile(
+                    gram, rows, weights, a, min(a + 1, last), b, min(b + 1, last), start, stop
+                )
+
+
+@kernel
+def _add_tile(
+    gram: Floats,
+    rows: Floats,
+    weights: Floats,
+    a: int,
+    c: int,
+    b: int,
+    d: int,
+    start: int,
+    stop: int,
+) -> None:
+    """Entries (a, c) × (b, d) at once, so that each number read serves twice."""
+    ab = ad = cb = cd = times(0.0, 0.0)
+    for i in range(start, stop, LANES):
+        weight = load(weights, 0, i, stop)
+        first, second = times(weight, load(rows, a, i, stop)), times(weight, load(rows, c, i, stop))
+        third, fourth = load(rows, b, i, stop), load(rows, d, i, stop)
+        ab, ad = add_product(ab, first, third), add_product(ad, first, fourth)
+        cb, cd = add_product(cb, second, third), add_product(cd, second, fourth)
+    gram[a, b] += total(ab)
+    if d > b:
+        gram[a, d] += total(ad)
+    if a < c <= b:
+        gram[c, b] += total(cb)
+    if c > a and d > b:
+        gram[c, d] += total(cd)
 
 
 @kernel
@@ -139,27 +173,26 @@ def residual_direction(factor: Floats, column: int, direction: Floats) -> None:
         direction[a] = 1.0 if a == column else 0.0
     for a in range(column - 1, -1, -1):
         if factor[a, a] != 0.0:
-            total = 0.0
+            known = 0.0
             for b in range(a + 1, column + 1):
-                total += factor[a, b] * direction[b]
-            direction[a] = -total / factor[a, a]
+                known += factor[a, b] * direction[b]
+            direction[a] = -known / factor[a, a]
 
 
 @kernel
 def project(rows: Floats, direction: Floats, start: int, out: Floats) -> None:
     """``out[i] = direction · z`` for the observations from ``start`` on."""
-    for i in range(len(out)):
-        out[i] = 0.0
-    for a in range(len(direction)):
-        weight, column = direction[a], rows[a, start:]
-        for i in range(len(out)):
-            out[i] += weight * column[i]
+    for i in range(0, len(out), LANES):
+        product = times(0.0, 0.0)
+        for a in range(len(direction)):
+            product = add_product(product, direction[a], load(rows, a, start + i, start + len(out)))
+        store(out, 0, i, len(out), product)
 
 
 def projection(rows: Floats, direction: Floats) -> Floats:
     """direction · z for every observation."""
     out = np.empty(rows.shape[1])
-    project(rows, direction, 0, out)
+    project(np.ascontiguousarray(rows), direction, 0, out)
     return out
 
 
@@ -177,7 +210,7 @@ def factor_of(rows: Floats, chosen: Ints) -> Floats:
     if len(chosen) > max(BLOCK, rows.shape[1] // 8):
         weights, gram = np.zeros(rows.shape[1]), np.zeros((d, d))
         weights[chosen] = 1.0
-        add_cross_products(gram, rows, weights, np.empty(BLOCK))
+        add_cross_products(gram, np.ascontiguousarray(rows), weights, np.empty(BLOCK))
         cholesky(gram, factor)
         if (factor.diagonal() > _WELL_CONDITIONED * np.sqrt(gram.diagonal())).all():
             return factor

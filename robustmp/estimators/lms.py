@@ -9,6 +9,7 @@ from robustmp.core.run import Run, Seed, Watcher
 from robustmp.estimators.consistency import correction
 from robustmp.estimators.forecast import plan_lms
 from robustmp.estimators.reweighting import regression_fields
+from robustmp.estimators.slope_box import with_user_box
 from robustmp.estimators.solving import Menu, Method, solve
 from robustmp.estimators.trimmed_regression import check_honours_constraints
 from robustmp.heuristics.fast import Fast
@@ -62,7 +63,7 @@ def lms(
     design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
     problem = LmsProblem.of(design, design.coverage(h))
     check_honours_constraints(problem, method, MENU)
-    solution = solve(problem, method, MENU, run)
+    solution = with_user_box(solve(problem, method, MENU, run), design)
 
     best, n, h = solution.outcome.best, len(design.data.x), problem.h
     support = design.in_data_order(best.support)

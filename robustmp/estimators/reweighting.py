@@ -12,14 +12,11 @@ from robustmp.estimators.consistency import trimmed_variance
 from robustmp.problems.design import Design
 from robustmp.problems.limits import least_squares_within
 from robustmp.problems.trimmed import on_plane
-from robustmp.results.regression import Refit
+from robustmp.results.regression import OUTLIER_CUTOFF, Refit
 
 # The refit keeps the rows within the central 97.5% of a normal error.
 _KEPT_SHARE = 0.975
 _KEPT_WITHIN = NormalDist().inv_cdf((1 + _KEPT_SHARE) / 2)
-
-# A row is flagged if its residual from the refit exceeds this many scales (Rousseeuw and Leroy).
-OUTLIER_CUTOFF = 2.5
 
 # A row off the support must miss an exact fit by this many tolerances, as it is extrapolated to.
 _OFF_PLANE = 16.0

@@ -14,6 +14,7 @@ _HONOURS: Mapping[str, tuple[str, ...]] = {
     "cells": (_ROWS, _LIMITS),
     "milp": (_ROWS, _LIMITS),
     "miqp": (_ROWS, _LIMITS),
+    "adaptive": (_LIMITS,),
     "tree": (_ROWS,),
 }
 

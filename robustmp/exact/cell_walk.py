@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.types import Floats, Ints
 from robustmp.exact.frontier import BOUND, DEPTH
 from robustmp.exact.rounds import NEXT, TALLY_SIZE, TOP, VISITED, WORK
@@ -59,13 +59,13 @@ def stack(nodes: Floats, root_memo: Floats, cell_work: float) -> Stack:
     )
 
 
-@helper
+@kernel
 def _copy(source: Floats, target: Floats) -> None:
     for a in range(len(source)):
         target[a] = source[a]
 
 
-@helper
+@kernel
 def _shelve(cell: Floats, shelf: Shelf) -> None:
     _copy(cell, shelf.nodes[shelf.count[0]])
     shelf.count[0] += 1

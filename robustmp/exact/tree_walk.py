@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
-from robustmp.core.triangular import add_row, clear, copy, load_row
+from robustmp.core.jit import kernel
+from robustmp.core.triangular import add_row, clear, copy, copy_columns, load_row
 from robustmp.core.types import Floats, Ints
 from robustmp.exact.frontier import BOUND, DEPTH
 from robustmp.exact.rounds import NEXT, TALLY_SIZE, TOP, VISITED, WORK
@@ -63,7 +63,7 @@ def stack(rows: Floats, twins: Ints, rank: Floats, h: int, nodes: Floats) -> Sta
     )
 
 
-@helper
+@kernel
 def _take_up(node: Floats, s: Stack) -> int:
     level, m, d = int(node[DEPTH]), 0, len(s.row)
     table, found = s.tables[level], 0
@@ -84,14 +84,14 @@ def _take_up(node: Floats, s: Stack) -> int:
     return level
 
 
-@helper
+@kernel
 def _remove(table: Floats, j: int, m: int) -> int:
     for a in range(len(table)):
         table[a, j] = table[a, m - 1]
     return m - 1
 
 
-@helper
+@kernel
 def _drop_and_choose(table: Floats, m: int, s: Stack) -> tuple[int, int]:
     """Remove the candidates of infinite priority. Returns the count left, and the one to try."""
     priority, index = table[len(s.row) + PRIORITY], table[len(s.row) + INDEX]
@@ -110,7 +110,7 @@ def _drop_and_choose(table: Floats, m: int, s: Stack) -> tuple[int, int]:
     return m, worst
 
 
-@helper
+@kernel
 def _branch(level: int, m: int, j: int, s: Stack) -> None:
     table, above, d = s.tables[level], s.tables[level + 1], len(s.row)
     chosen = int(table[d + INDEX, j])
@@ -118,10 +118,7 @@ def _branch(level: int, m: int, j: int, s: Stack) -> None:
     copy(s.factors[level], s.factors[level + 1])
     add_row(s.factors[level + 1], s.row)
     m = _remove(table, j, m)
-    for a in range(d + INDEX + 1):
-        source, target = table[a], above[a]
-        for i in range(m):
-            target[i] = source[i]
+    copy_columns(table, above, d + INDEX + 1, m)
     s.included[level], s.counts[level + 1], s.fresh[level + 1] = chosen, m, 1
     s.bounds[level + 1] = s.bounds[level]
     if len(s.twins):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, add_product, load, size, store, times
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import BLOCK, dot, load_row
 from robustmp.core.types import Floats
@@ -39,7 +40,7 @@ def workspace(rows: Floats, limits: Floats, forced: int) -> Intervals:
     """``rows`` has its forced rows first, as a problem does."""
     d, n = rows.shape
     return Intervals(
-        rows=np.roll(rows, -forced, axis=1),
+        rows=np.ascontiguousarray(np.roll(rows, -forced, axis=1)),
         limits=limits,
         forced=forced,
         middle=np.empty(d),
@@ -72,23 +73,19 @@ def enter(lower: Floats, upper: Floats, cell: Intervals) -> bool:
 @kernel
 def measure(start: int, stop: int, cell: Intervals) -> None:
     """Set the intervals of these rows. θ·z is linear, so it strays by at most Σ half·|z|."""
-    for first in range(start, stop, BLOCK):
-        last = min(first + BLOCK, stop)
-        centre, low, high = cell.centre[first:last], cell.low[first:last], cell.high[first:last]
-        column, middle, half = cell.rows[0, first:last], cell.middle[0], cell.half[0]
-        for i in range(len(centre)):
-            centre[i], high[i] = middle * column[i], half * abs(column[i])
-        for a in range(1, len(cell.middle)):
-            column, middle, half = cell.rows[a, first:last], cell.middle[a], cell.half[a]
-            for i in range(len(centre)):
-                centre[i] += middle * column[i]
-                high[i] += half * abs(column[i])
-        for i in range(len(centre)):
-            size, radius = abs(centre[i]), high[i]
-            low[i], high[i] = size - radius if size > radius else 0.0, size + radius
+    for i in range(start, stop, LANES):
+        centre = radius = times(0.0, 0.0)
+        for a in range(len(cell.middle)):
+            column = load(cell.rows, a, i, stop)
+            centre = add_product(centre, cell.middle[a], column)
+            radius = add_product(radius, cell.half[a], size(column))
+        margin = add_product(size(centre), -1.0, radius)
+        store(cell.centre, 0, i, stop, centre)
+        store(cell.low, 0, i, stop, times(0.5, add_product(margin, 1.0, size(margin))))
+        store(cell.high, 0, i, stop, add_product(size(centre), 1.0, radius))
 
 
-@helper
+@kernel
 def _swap(i: int, j: int, cell: Intervals) -> None:
     rows = cell.rows
     for a in range(len(rows)):
@@ -98,7 +95,7 @@ def _swap(i: int, j: int, cell: Intervals) -> None:
     cell.high[i], cell.high[j] = cell.high[j], cell.high[i]
 
 
-@helper
+@kernel
 def close_far_rows(m: int, threshold: float, cell: Intervals) -> int:
     """Move the rows with ``low > threshold`` behind the open ones. Returns how many stay open."""
     low = cell.low
@@ -109,7 +106,7 @@ def close_far_rows(m: int, threshold: float, cell: Intervals) -> int:
     return m
 
 
-@helper
+@kernel
 def close_near_rows(m: int, threshold: float, cell: Intervals) -> int:
     """The same for the rows with ``high < threshold``."""
     high = cell.high
@@ -120,7 +117,7 @@ def close_near_rows(m: int, threshold: float, cell: Intervals) -> int:
     return m
 
 
-@helper
+@kernel
 def middle_is_feasible(cell: Intervals) -> bool:
     feasible = True
     for c in range(len(cell.limits)):
@@ -128,14 +125,14 @@ def middle_is_feasible(cell: Intervals) -> bool:
     return feasible
 
 
-@helper
+@kernel
 def offer(point: Floats, cell: Intervals) -> None:
     """Leave a direction where `DirectionSpace.candidate` looks for it."""
     for a in range(len(point)):
         cell.point[a] = point[a]
 
 
-@helper
+@kernel
 def sensitivity(axis: int, m: int, cell: Intervals) -> float:
     """How much the cell's extent along an axis widens the intervals, summed by ``weights``."""
     weights, column, total = cell.weights, cell.rows[axis], 0.0
@@ -144,7 +141,7 @@ def sensitivity(axis: int, m: int, cell: Intervals) -> float:
     return total * cell.half[axis]
 
 
-@helper
+@kernel
 def is_vertical(m: int, lower: Floats, cell: Intervals) -> bool:
     """Whether the cell may hold a direction with θ_y = 0 to which all its live rows are normal.
 
@@ -160,13 +157,13 @@ def is_vertical(m: int, lower: Floats, cell: Intervals) -> bool:
     for i in range(m + cell.forced):
         row = cell.basis[rank, :p]
         load_row(cell.rows, i if i < m else n - 1 - (i - m), row)
-        size = dot(row, row)
+        length = dot(row, row)
         for _ in range(2):
             for b in range(rank):
                 overlap = dot(row, cell.basis[b])
                 for a in range(p):
                     row[a] -= overlap * cell.basis[b, a]
-        if dot(row, row) > _IN_SPAN**2 * size:
+        if dot(row, row) > _IN_SPAN**2 * length:
             scale = 1.0 / math.sqrt(dot(row, row))
             for a in range(p):
                 row[a] *= scale

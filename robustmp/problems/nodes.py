@@ -6,7 +6,8 @@ candidates. The table's first d rows hold the candidates' data, and the rest are
 
 from typing import Any, Protocol
 
-from robustmp.core.jit import Generic, helper
+from robustmp.core.jit import Generic, kernel
+from robustmp.core.lanes import LANES, add_product, load, nonzero, store, times
 from robustmp.core.outcome import Candidate
 from robustmp.core.types import Floats, Ints
 from robustmp.problems.protocols import Problem
@@ -53,29 +54,22 @@ def bound_node(
 BOUND_NODE = Generic(bound_node)
 
 
-@helper
+@kernel
 def whiten(factor: Floats, table: Floats, m: int, columns: int, white: Floats, out: Floats) -> None:
     """Forward substitution for all candidates at once: ``out`` gets their leverages.
 
     ``white`` gets their first ``columns`` whitened coordinates, then the residuals of the others.
     """
-    for j in range(m):
-        out[j] = 0.0
-    for a in range(len(factor)):
-        target, source = white[a], table[a]
-        for j in range(m):
-            target[j] = source[j]
-        for b in range(min(a, columns)):
-            multiple, earlier = factor[b, a], white[b]
-            for j in range(m):
-                target[j] -= multiple * earlier[j]
-        if a >= columns:
-            continue
-        if factor[a, a] == 0.0:
-            for j in range(m):
-                out[j] += OUTSIDE_SPAN if target[j] != 0.0 else 0.0
-        else:
-            scale = 1.0 / factor[a, a]
-            for j in range(m):
-                target[j] *= scale
-                out[j] += target[j] * target[j]
+    for j in range(0, m, LANES):
+        leverage = times(0.0, 0.0)
+        for a in range(len(factor)):
+            rest = load(table, a, j, m)
+            for b in range(min(a, columns)):
+                rest = add_product(rest, -factor[b, a], load(white, b, j, m))
+            if a < columns and factor[a, a] != 0.0:
+                rest = times(rest, 1.0 / factor[a, a])
+                leverage = add_product(leverage, rest, rest)
+            elif a < columns:
+                leverage = add_product(leverage, nonzero(rest), OUTSIDE_SPAN)
+            store(white, a, j, m, rest)
+        store(out, 0, j, m, leverage)

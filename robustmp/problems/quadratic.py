@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import dot
 from robustmp.core.types import Floats
@@ -28,7 +28,7 @@ def workspace(d: int, limits: int) -> Quadratic:
     return Quadratic(np.zeros((d, d)), np.zeros(d), np.zeros(d), np.zeros(d), np.zeros(limits))
 
 
-@helper
+@kernel
 def quadratic_form(matrix: Floats, point: Floats) -> float:
     """θᵀMθ from the upper triangle of M."""
     total = 0.0
@@ -39,7 +39,7 @@ def quadratic_form(matrix: Floats, point: Floats) -> float:
     return total
 
 
-@helper
+@kernel
 def _crosses(limit: Floats, cell: Intervals) -> bool:
     most = dot(limit, cell.middle)
     for a in range(len(limit)):
@@ -47,7 +47,7 @@ def _crosses(limit: Floats, cell: Intervals) -> bool:
     return most > 0.0
 
 
-@helper
+@kernel
 def _sweep(penalty: float, cell: Intervals, q: Quadratic) -> None:
     """One pass of coordinate descent on the augmented Lagrangian, then of ascent on multipliers."""
     limits = cell.limits[: len(cell.limits) if penalty else 0]
@@ -62,7 +62,7 @@ def _sweep(penalty: float, cell: Intervals, q: Quadratic) -> None:
         q.multipliers[c] = max(q.multipliers[c] + penalty * dot(limits[c], q.point), 0.0)
 
 
-@helper
+@kernel
 def _tangent_bound(cell: Intervals, q: Quadratic) -> tuple[float, float]:
     """The least of the Lagrangian's tangent plane on the cell, and the quadratic at the point."""
     value = priced = size = drop = 0.0

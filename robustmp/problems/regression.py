@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.outcome import Candidate
 from robustmp.core.random import below, stream
 from robustmp.core.tolerances import EPS
@@ -62,7 +62,7 @@ def elemental_factors(rows: Floats, rank: int, rng: np.random.Generator, count: 
     return factors
 
 
-@helper
+@kernel
 def draw_elemental(
     rows: Floats, rank: int, random: Ints, order: Ints, row: Floats, factor: Floats
 ) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import bracket, count_at_most
 from robustmp.core.types import Floats, Ints
 from robustmp.problems import intervals
@@ -60,7 +60,7 @@ class LmsSpace(DirectionSpace):
         )
 
 
-@helper
+@kernel
 def _drop_rows(spare: int, budget: int, cutoff: float, state: LmsCells) -> tuple[bool, int, int]:
     """Whether every way to drop ``spare`` active rows leaves a Chebyshev fit at the cutoff or above.
 
@@ -99,7 +99,7 @@ def _drop_rows(spare: int, budget: int, cutoff: float, state: LmsCells) -> tuple
     return True, NOTHING, solved
 
 
-@helper
+@kernel
 def _activate(m: int, near: float, state: LmsCells) -> None:
     """Mark the rows that may be in the band. Those that must, or always are, cannot be dropped."""
     cell, n = state.cell, len(state.active)
@@ -110,7 +110,7 @@ def _activate(m: int, near: float, state: LmsCells) -> None:
         state.pinned[i] = _STAYS if stays else -1
 
 
-@helper
+@kernel
 def _split_axis(m: int, far: float, cutoff: float, cell: Intervals) -> int:
     total = 0.0
     for i in range(m):

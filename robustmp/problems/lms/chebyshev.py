@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.triangular import clear, dot, project
 from robustmp.core.types import Floats, Ints
 
@@ -39,7 +39,7 @@ def workspace(d: int, n: int) -> Simplex:
     return Simplex(vectors[0], basis, np.zeros((d, d)), *vectors[1:], np.empty(n))  # type: ignore[call-arg]
 
 
-@helper
+@kernel
 def _exchange(entering: int, side: float, work: Simplex) -> bool:
     """Bring ``work.normal · u >= side`` into the basis. False if that proves infeasibility."""
     inverse, pivots, d = work.inverse, work.pivots, len(work.basis)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import kth_smallest, sort
 from robustmp.core.triangular import add_row, clear, dot, project, residual_direction
 from robustmp.core.types import Floats, Ints
@@ -50,7 +50,7 @@ def workspace(rows: Floats, limits: Floats, h: int, forced: int, shifts: bool) -
     )
 
 
-@helper
+@kernel
 def _objective(theta: Floats, guess: float, work: Steps) -> tuple[float, float]:
     """The objective at θ, and the threshold of ``work.magnitudes`` that picks its rows."""
     magnitudes, largest_forced = work.magnitudes, 0.0
@@ -63,7 +63,7 @@ def _objective(theta: Floats, guess: float, work: Steps) -> tuple[float, float]:
     return max(threshold, largest_forced), threshold
 
 
-@helper
+@kernel
 def _centre_intercept(theta: Floats, work: Steps) -> None:
     ordered = work.scratch
     project(work.rows, theta, np.int64(0), ordered)
@@ -72,7 +72,7 @@ def _centre_intercept(theta: Floats, work: Steps) -> None:
     theta[0] -= 0.5 * (ordered[start] + ordered[start + work.h - 1])
 
 
-@helper
+@kernel
 def _keep_nearest(threshold: float, work: Steps) -> None:
     ties = work.h
     for i in range(len(work.active)):
@@ -83,7 +83,7 @@ def _keep_nearest(threshold: float, work: Steps) -> None:
         ties -= tied
 
 
-@helper
+@kernel
 def _refit(theta: Floats, value: float, work: Steps) -> float:
     """Move θ to the Chebyshev fit of the active rows, if that lowers the objective."""
     chebyshev(work.rows, work.active, work.limits, np.inf, work.simplex)
@@ -98,7 +98,7 @@ def _refit(theta: Floats, value: float, work: Steps) -> float:
     return found
 
 
-@helper
+@kernel
 def _release_a_row(theta: Floats, value: float, work: Steps) -> float:
     """Refit without each of the rows that determine the fit, until another row takes its place."""
     for a in range(len(theta)):

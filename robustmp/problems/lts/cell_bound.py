@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import bracket, kth_smallest, separator
 from robustmp.core.triangular import add_cross_products, dot
 from robustmp.core.types import Floats
@@ -53,7 +53,7 @@ def _work(m: int, d: int) -> float:
     return 60 * d + m * (2.0 + 0.06 * d * d)
 
 
-@helper
+@kernel
 def _trimmed_squares(sizes: Floats, k: int, threshold: float) -> float:
     """`trimmed_sum` of the squares: a lower bound for any threshold."""
     total, count = 0.0, 0
@@ -64,7 +64,7 @@ def _trimmed_squares(sizes: Floats, k: int, threshold: float) -> float:
     return total if count == k else total + (k - count) * threshold**2
 
 
-@helper
+@kernel
 def _around(values: Floats, k: int, guess: float, scratch: Floats) -> tuple[float, float]:
     """Two numbers close to the k-th smallest value, with it between them."""
     slack = len(values) // 32 + 1
@@ -74,7 +74,7 @@ def _around(values: Floats, k: int, guess: float, scratch: Floats) -> tuple[floa
     return max(low, 0.0), high
 
 
-@helper
+@kernel
 def _take_in(start: int, stop: int, state: LtsCells) -> None:
     rows = state.cell.rows
     for a in range(len(rows)):
@@ -82,7 +82,7 @@ def _take_in(start: int, stop: int, state: LtsCells) -> None:
             state.gram[a, b] += dot(rows[a, start:stop], rows[b, start:stop])
 
 
-@helper
+@kernel
 def _all_alike(m: int, rows: Floats) -> bool:
     """Whether the open rows are one row repeated, up to sign. Then any k of them will do."""
     for i in range(1, m):
@@ -95,7 +95,7 @@ def _all_alike(m: int, rows: Floats) -> bool:
     return True
 
 
-@helper
+@kernel
 def _settle(m: int, k: int, near: float, far: float, state: LtsCells) -> tuple[int, int]:
     """Close the rows that are out, then those that are in. Returns the open and needed counts.
 
@@ -140,7 +140,7 @@ def underestimate(m: int, k: int, t: float, state: LtsCells) -> float:
     return constant
 
 
-@helper
+@kernel
 def _split_axis(m: int, t: float, state: LtsCells) -> int:
     """The axis that most widens the intervals that cross √t, which are where the bound loses."""
     cell, root = state.cell, math.sqrt(t)

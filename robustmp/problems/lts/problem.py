@@ -93,7 +93,7 @@ class LtsProblem(RegressionProblem, ScatterProblem):
         return np.abs(self.residuals(best.params))
 
     def node_state(self) -> node_bound.LtsNodes:
-        return node_bound.workspace(*self.rows.shape)
+        return node_bound.workspace(len(self.rows), self.n, self.h)
 
     def cell_space(self, best: Candidate) -> LtsSpace:
         return LtsSpace(self, best)

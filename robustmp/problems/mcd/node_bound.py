@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.triangular import cholesky, dot
 from robustmp.core.types import Floats
@@ -53,7 +53,7 @@ def spectral_shares(white: Floats, m: int, mean: float, shares: Floats, state: M
     whiten(state.factor, white, m, len(state.gram), state.rewhitened, shares)
 
 
-@helper
+@kernel
 def _least_sum(values: Floats, k: int, room: float, priority: Floats, scratch: Floats) -> float:
     """The sum of the k smallest values. Drops each row that would take a sum of k to ``room``."""
     threshold = separator(values, k, room / k, scratch)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import helper, kernel
-from robustmp.core.ranks import count_at_most, separator
+from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, add_product, at_most, first_lane, load, store, times
+from robustmp.core.ranks import between, count_at_most, separator
 from robustmp.core.triangular import (
     BLOCK,
     add_cross_products,
@@ -58,7 +59,7 @@ def workspace(rows: Floats, h: int, given: int, forced: int) -> Steps:
     )
 
 
-@helper
+@kernel
 def log_objective(factor: Floats, given: int) -> float:
     total = 0.0
     for a in range(given, len(factor)):
@@ -66,7 +67,7 @@ def log_objective(factor: Floats, given: int) -> float:
     return 2.0 * total
 
 
-@helper
+@kernel
 def _whitening(factor: Floats, first: int, directions: Floats) -> None:
     """Rows ``first`` on of R⁻ᵀ. A zero pivot gives a zero row."""
     for a in range(first, len(factor)):
@@ -86,16 +87,22 @@ def measure(rows: Floats, factor: Floats, given: int, out: Floats, work: Steps) 
             residual_direction(factor, a, directions[a])
             for b in range(a + 1):
                 directions[a, b] *= factor[a, a] == 0.0
-    for start in range(0, len(out), BLOCK):
-        part = out[start : start + BLOCK]
-        component = work.scratch[: len(part)]
+    n = len(out)
+    for i in range(0, n, 2 * LANES):
+        j = i + LANES
+        squares = more_squares = times(0.0, 0.0)
         for a in range(given, d):
-            project(rows, directions[a, : a + 1], start, component)
-            for i in range(len(part)):
-                part[i] = component[i] * component[i] + (part[i] if a > given else 0.0)
+            part = more = times(0.0, 0.0)
+            for b in range(a + 1):
+                part = add_product(part, directions[a, b], load(rows, b, i, n))
+                more = add_product(more, directions[a, b], load(rows, b, j, n))
+            squares = add_product(squares, part, part)
+            more_squares = add_product(more_squares, more, more)
+        store(out, 0, i, n, squares)
+        store(out, 0, j, n, more_squares)
 
 
-@helper
+@kernel
 def _admit_free_rows(factor: Floats, work: Steps) -> None:
     """A row that opens a new direction of the given columns is fitted at no cost: offer one."""
     direction, component = work.directions[-1], work.scratch[: len(work.distances)]
@@ -111,7 +118,7 @@ def _admit_free_rows(factor: Floats, work: Steps) -> None:
                 work.distances[best] = 0.0
 
 
-@helper
+@kernel
 def _toggle(i: int, work: Steps) -> None:
     row, sign = work.directions[-1], 1.0 - 2.0 * work.kept[i]
     work.kept[i] += sign
@@ -121,7 +128,7 @@ def _toggle(i: int, work: Steps) -> None:
             work.gram[a, b] += sign * row[a] * row[b]
 
 
-@helper
+@kernel
 def _keep_nearest(threshold: float, afresh: bool, work: Steps) -> int:
     """Make the h rows under the threshold the subset. Returns how many rows changed sides."""
     distances, kept, n = work.distances, work.kept, len(work.kept)
@@ -140,13 +147,16 @@ def _keep_nearest(threshold: float, afresh: bool, work: Steps) -> int:
         clear(work.gram)
         add_cross_products(work.gram, work.rows, kept, work.scratch)
     elif changed:
-        for i in range(n):
-            if (distances[i] <= threshold) != (kept[i] != 0.0):
-                _toggle(i, work)
+        for i in range(0, n, LANES):
+            near = between(distances, i, -1.0, threshold)
+            moved = near ^ at_most(1.0, load(kept, 0, i, n))
+            while moved:
+                _toggle(i + first_lane(moved), work)
+                moved &= moved - 1
     return n if afresh else changed
 
 
-@helper
+@kernel
 def _whiten_near_rows(threshold: float, work: Steps) -> tuple[int, int]:
     """List and whiten the farthest rows inside (side 0) and the nearest outside (side 1)."""
     distances, h, d = work.distances, work.h, len(work.gram)
@@ -171,7 +181,7 @@ def _whiten_near_rows(threshold: float, work: Steps) -> tuple[int, int]:
     return inside, outside
 
 
-@helper
+@kernel
 def _best_swap(factor: Floats, threshold: float, work: Steps) -> bool:
     """Make the best exchange of two rows, if one lowers the objective.
 
