@@ -88,16 +88,14 @@ class _InProcess:
         self._link = Highs()
         self._link.update_config.treat_fixed_vars_as_params = False
         self._link.set_instance(model)
-        self._stale = False
         self._highs = self._link._solver_model
         for name, value in {**_DEFAULTS, **options}.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS has no option {name!r} that takes the value {value!r}")
 
     def solve(self, *, gap: float = 0.0, warm: bool = False, watch: Watch | None = None) -> Solved:
-        if self._stale:
-            self._link.update()
-        self._stale, highs, clock = True, self._highs, self._run.clock
+        self._link.update()
+        highs, clock = self._highs, self._run.clock
         if clock.stop:
             return Solved(math.inf, -math.inf, clock.stop, 0)
         columns = {

@@ -5,7 +5,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from pyomo.core.base.label import LPFileLabeler, ShortNameLabeler
+
 FORMATS = (".lp", ".mps")
+
+_LONGEST_NAME = 200
 
 
 def write(model: Any, path: str | os.PathLike[str]) -> None:
@@ -19,7 +23,8 @@ def write(model: Any, path: str | os.PathLike[str]) -> None:
         raise ValueError(f"a model is written as .lp or .mps; got {target.name!r}")
     if not target.parent.is_dir():
         raise ValueError(f"cannot write {str(target)!r}: its folder does not exist")
-    options = {"symbolic_solver_labels": True}
+    # Names lose the characters that the formats forbid, and get a number if they then clash.
+    options = {"labeler": ShortNameLabeler(_LONGEST_NAME, "_", labeler=LPFileLabeler())}
     if suffix == ".mps":
         # Models minimise, which is the format's default, and some readers reject OBJSENSE.
         options["skip_objective_sense"] = True

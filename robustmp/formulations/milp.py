@@ -26,8 +26,7 @@ class Milp:
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.options, Mapping):
-            raise ValueError(f"Milp.options must map names to values; got {self.options!r}")
+        check_options(self)
 
     def check(self, problem: Any, run: Run) -> None:
         check_solver(run)
@@ -35,6 +34,13 @@ class Milp:
 
     def prove(self, problem: Any, start: Candidate, run: Run) -> Outcome:
         return _formulation(problem).prove(problem, start, run, self.options)
+
+
+def check_options(method: Any) -> None:
+    if not isinstance(method.options, Mapping):
+        raise ValueError(
+            f"{type(method).__name__}.options must map names to values; got {method.options!r}"
+        )
 
 
 def check_solver(run: Run) -> None:

@@ -1,0 +1,161 @@
+"""Ellipsoids that together hold an optimal regression fit, from a shallow pass of a subset tree.
+
+Some optimal fit is pinned down: its kept rows, any other rows that it fits exactly and the limits
+that it meets have full rank. If they do not, slide along a direction that none of them sees until
+one more joins them. Call those the fit's members. Their squared residuals sum to no more than the
+incumbent allows, so any full-rank set of members confines the fit to an ellipsoid.
+
+A node marks each row and limit as a member, not a member, or open. The widest nodes are split first.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from robustmp.core.jit import kernel
+from robustmp.core.run import Clock
+from robustmp.core.tolerances import RANK
+from robustmp.core.triangular import add_row, clear, load_row
+from robustmp.core.types import Floats, Ints
+from robustmp.problems.nodes import LANES, OUTSIDE_SPAN, whiten
+
+_OPEN, _MEMBER, _NOT_MEMBER = range(3)
+
+# What `_examine` gives in place of a row to split on.
+_EMPTY, _COMPLETE = -2, -1
+
+# The pass examines at most this many marks: about a second, and a tenth as many kept at once.
+_MOST_MARKS = 6e7
+
+
+class Tree(NamedTuple):
+    """``table`` has a column z for each of n rows, then each limit, then each gauge.
+
+    The gauges are the coordinates in which a node's width is measured. The squared residuals of k
+    member rows sum to at most ``total + k * each``.
+    """
+
+    table: Floats
+    n: int
+    h: int
+    total: float
+    each: float
+    factor: Floats
+    white: Floats
+    leverage: Floats
+    row: Floats
+    low: Floats
+    high: Floats
+
+
+def ranges(
+    table: Floats,
+    counts: tuple[int, int, int, int],
+    allowance: tuple[float, float],
+    width: float,
+    clock: Clock,
+) -> tuple[Floats, Floats] | None:
+    """The range of θ·z over the cover, for each column z; None if it was left unbounded.
+
+    ``counts`` are those of the rows, the rows kept, the rows forced in and the limits. Nodes are
+    split until no gauge passes ``width``, or the work runs out.
+    """
+    (n, h, forced, limits), given = counts, table.shape[1]
+    table = np.pad(table, [(0, 0), (0, -given % LANES)])
+    d, m = table.shape
+    low, high = np.full(m, np.inf), np.full(m, -np.inf)
+    arrays = np.empty((d, d)), np.empty((d, m)), np.empty(m), np.empty(d), low, high
+    tree = Tree(np.ascontiguousarray(table), n, h, *allowance, *arrays)
+    new = np.full((1, n + limits), _OPEN, dtype=np.int8)
+    new[0, :forced] = _MEMBER
+    nodes, widths, splits, work = new[:0], np.empty(0), np.empty(0, dtype=np.int64), 0
+    while True:
+        new_widths, new_splits = np.empty(len(new)), np.empty(len(new), dtype=np.int64)
+        _sift(tree, new, width, new_widths, new_splits)
+        wide, work = new_splits >= 0, work + new.size
+        nodes = np.concatenate([nodes, new[wide]])
+        widths, splits = np.append(widths, new_widths[wide]), np.append(splits, new_splits[wide])
+        if not len(nodes) or work > _MOST_MARKS or nodes.size > _MOST_MARKS / 10 or clock.stop:
+            break
+        widest = widths >= np.quantile(widths, 0.5, method="lower")
+        new = np.repeat(nodes[widest], 2, axis=0)
+        marks = np.tile([_MEMBER, _NOT_MEMBER], len(new) // 2)
+        new[np.arange(len(new)), splits[widest].repeat(2)] = marks
+        nodes, widths, splits = nodes[~widest], widths[~widest], splits[~widest]
+    if np.isinf(widths).any():
+        return None
+    _sift(tree, nodes, math.inf, widths, splits)
+    return (low[:given], high[:given]) if (low <= high).all() else None
+
+
+@kernel
+def _sift(tree: Tree, nodes: Ints, enough: float, widths: Floats, splits: Ints) -> None:
+    """Examine the nodes. Those that are narrow enough or complete go into the ranges."""
+    residuals, leverage = tree.white[len(tree.row) - 1], tree.leverage
+    for k in range(len(nodes)):
+        splits[k], room = _examine(tree, nodes[k])
+        widths[k] = np.inf if room == np.inf else 0.0
+        if splits[k] == _EMPTY or room == np.inf:
+            continue
+        for j in range(nodes.shape[1], len(leverage)):
+            widths[k] = max(widths[k], abs(residuals[j]) + math.sqrt(room * leverage[j]))
+        if widths[k] <= enough or splits[k] == _COMPLETE:
+            splits[k] = _COMPLETE
+            for j in range(len(leverage)):
+                reach = math.sqrt(room * leverage[j])
+                tree.low[j] = min(tree.low[j], residuals[j] - reach)
+                tree.high[j] = max(tree.high[j], residuals[j] + reach)
+
+
+@kernel
+def _examine(tree: Tree, marks: Ints) -> tuple[int, float]:
+    """What to split on, and the room left for squared residuals; inf without full rank.
+
+    On the ellipsoid, a column with residual e and leverage l stays within e ± sqrt(room · l).
+    """
+    factor, p, members = tree.factor, len(tree.row) - 1, 0
+    clear(factor)
+    for j in range(len(marks)):
+        if marks[j] == _MEMBER:
+            load_row(tree.table, j, tree.row)
+            add_row(factor, tree.row)
+            members += j < tree.n
+    room = tree.total + members * tree.each - factor[p, p] ** 2
+    if room < 0.0:
+        return _EMPTY, room
+    whiten(factor, tree.table, len(tree.leverage), np.int64(p), tree.white, tree.leverage)
+    residuals, leverage = tree.white[p], tree.leverage
+    split, possible = _COMPLETE, members
+    for j in range(tree.n):
+        if marks[j] == _OPEN and leverage[j] < OUTSIDE_SPAN:
+            if residuals[j] ** 2 > (room + tree.each) * (1.0 + leverage[j]):
+                marks[j] = _NOT_MEMBER
+            elif members < tree.h and (split < 0 or leverage[j] > leverage[split]):
+                split = j
+        possible += marks[j] == _OPEN
+    if possible < tree.h:
+        return _EMPTY, room
+    for a in range(p):
+        if factor[a, a] == 0.0:
+            return _furthest_from_span(tree, marks), np.inf
+    for j in range(tree.n, len(marks)):
+        if residuals[j] > math.sqrt(room * leverage[j]):
+            return _EMPTY, room
+    return split, room
+
+
+@kernel
+def _furthest_from_span(tree: Tree, marks: Ints) -> int:
+    """The open row, or failing that the open limit, that best raises the members' rank."""
+    split, furthest = _EMPTY, RANK
+    for j in range(len(marks)):
+        if j == tree.n and split >= 0:
+            break
+        outside = size = 0.0
+        for a in range(len(tree.row) - 1):
+            size += abs(tree.table[a, j])
+            outside += abs(tree.white[a, j]) if tree.factor[a, a] == 0.0 else 0.0
+        if marks[j] == _OPEN and outside > furthest * size:
+            split, furthest = j, outside / size
+    return split
