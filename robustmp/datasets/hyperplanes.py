@@ -1,4 +1,4 @@
-"""The test distributions of Mount et al. (2016), section 5.1. Inliers come first in each."""
+"""The test distributions of Mount et al. (2016), sections 5.1 and 5.2. Inliers come first in each."""
 
 from __future__ import annotations
 
@@ -32,8 +32,8 @@ def hyp_uniform(
     fraction : float
         The last ``round(n * fraction)`` rows are outliers.
     noise : float
-        Standard deviation of the inliers' Gaussian error. As in the paper, it is added to y alone
-        when p is 2 and to every coordinate when p is larger.
+        Standard deviation of the inliers' Gaussian error. As in the paper, it is added to every
+        coordinate when p is 3, and otherwise to y alone.
     random_state : int, Generator or None
 
     Returns
@@ -109,7 +109,7 @@ def _plane_in_cube(
 
     X = rng.uniform(-1, 1, (n - n_outliers, p - 1))
     inliers = np.column_stack([X, X @ slopes + intercept])
-    noisy = inliers[:, -1:] if p == 2 else inliers
+    noisy = inliers if p == 3 else inliers[:, -1:]
     noisy += rng.normal(0, noise, noisy.shape)
 
     outliers = rng.uniform(-1, 1, (n_outliers, p))
