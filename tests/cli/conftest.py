@@ -26,10 +26,8 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copy(rm.datasets.load("starsCYG").path, "stars.csv")
     shutil.copy(rm.datasets.load("stackloss").path, "stackloss.csv")
-    rows = [
-        f"Town {chr(65 + i)};{'NS'[i % 2]};{i + 1},5;{2 * i + 3 * (i % 2) + 90 * (i == 6)},{i * i % 7}"
-        for i in range(14)
-    ]
+    prices = [f"{2 * i + 3 * (i % 2) + 90 * (i == 6)},{i * i % 7}" for i in range(14)]
+    rows = [f"Town {chr(65 + i)};{'NS'[i % 2]};{i + 1},5;{prices[i]}" for i in range(14)]
     Path("towns.csv").write_text("\n".join(["Prices", "", "town;side;size;price", *rows]))
 
     def run(words, *more):

@@ -15,6 +15,8 @@ _COUNTER = re.compile(
     r"|subject|patient|sample",
     re.IGNORECASE,
 )
+# The years 2000 to 2039, as a spreadsheet saves a date that has lost its format.
+_DAYS = (36526, 51136)
 
 
 class Roles(NamedTuple):
@@ -74,8 +76,18 @@ def _note_doubt(
         notes[column.name] = (
             f"column {column.name!r} is used as data; if it is a label, leave it out with --columns"
         )
+    elif _may_be_dates(column.values):
+        notes[column.name] = (
+            f"column {column.name!r} is used as data; if it holds a spreadsheet's day numbers, "
+            "and you do not mean to fit them, leave it out with --columns"
+        )
     elif heading == "":
         notes[column.name] = f"a column without a heading is named {column.name!r}"
+
+
+def _may_be_dates(values: np.ndarray) -> bool:
+    days = values[np.isfinite(values)]
+    return bool(len(days) and ((days % 1 == 0) & (days >= _DAYS[0]) & (days < _DAYS[1])).all())
 
 
 def _as_row_names(column: Column) -> list[str] | None:

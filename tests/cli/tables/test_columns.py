@@ -120,3 +120,9 @@ def test_reading_csv_loads_no_heavy_package():
     )
     command = [sys.executable, "-c", script, str(datasets.load("heart").path)]
     assert subprocess.check_output(command, text=True).strip() == "set()"
+
+
+def test_dates_saved_as_day_numbers_are_used_with_a_note(read):
+    table = read("visited,y\n44265,1.5\n44270,2.5\n44301,4.5\n")
+    assert table.default == ("visited", "y")
+    assert "day numbers" in table.role_notes["visited"]
