@@ -1,25 +1,22 @@
 """Transformation-retransformation medians: affine equivariant medians of location."""
 
 import math
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from robustmp import methods
 from robustmp.core.options import check_choice
-from robustmp.core.outcome import Candidate, Outcome
+from robustmp.core.outcome import Candidate
 from robustmp.core.run import Run, Seed, Watcher
 from robustmp.core.tolerances import HUGE_ROW
-from robustmp.core.triangular import factor_of, shrink_rows
-from robustmp.core.types import Floats
+from robustmp.core.triangular import shrink_rows
+from robustmp.core.types import Floats, Ints
 from robustmp.estimators.enumerating import solve_or_enumerate
-from robustmp.estimators.mcd import mcd
+from robustmp.estimators.shape import robust_shape
 from robustmp.estimators.solving import Menu, Method, Plan
-from robustmp.heuristics.fast import Fast
 from robustmp.heuristics.markov import Gibbs
 from robustmp.inputs.arrays import point_data
-from robustmp.problems.mcd.problem import McdProblem
 from robustmp.problems.tr.medians import spatial_median
 from robustmp.problems.tr.problem import TrProblem
 from robustmp.results.scatter import ScatterFit
@@ -73,7 +70,7 @@ def tr_median(
     )
     check_choice("kind", kind, KINDS)
     name, data = MENU.check(method), point_data(X, missing)
-    shape = mcd(data, method=_EquivariantFast(), n_jobs=n_jobs, progress=False)
+    shape = robust_shape(data, n_jobs)
     fitted, points = _whitened(shape)
     problem = TrProblem(points)
     solution = solve_or_enumerate(problem, "enumerate" if name == "exact" else method, MENU, run)
@@ -113,7 +110,7 @@ def tr_median(
     )
 
 
-def _whitened(shape: ScatterFit) -> tuple[Any, Floats]:
+def _whitened(shape: ScatterFit) -> tuple[Ints, Floats]:
     """The positions of the rows in the span of the scatter matrix, and their coordinates there."""
     data, scatter = shape.data, shape.reweighted
     fitted = np.arange(len(data.x))
@@ -122,16 +119,3 @@ def _whitened(shape: ScatterFit) -> tuple[Any, Floats]:
     typical = scatter.scale.max() or 1.0
     offsets = shrink_rows((data.x[fitted] - scatter.location).T, HUGE_ROW * typical)
     return fitted, np.ascontiguousarray((scatter.metric.whitening @ offsets).T)
-
-
-class _EquivariantMcd(McdProblem):
-    """Without the starts that work column by column, a search is affine equivariant."""
-
-    def fixed_starts(self) -> Floats:
-        return factor_of(self.bounding_rows, np.arange(self.n))[None]
-
-
-class _EquivariantFast(Fast):
-    def search(self, problem: Any, run: Run) -> Outcome:
-        same = {each.name: getattr(problem, each.name) for each in fields(problem) if each.init}
-        return super().search(_EquivariantMcd(**same), run)

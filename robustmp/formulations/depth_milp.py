@@ -70,7 +70,7 @@ def _start_from(model: Any, best: Candidate) -> None:
 
 
 def _nearest_face(problem: DepthProblem, among: Ints) -> tuple[Ints | None, Floats]:
-    """The face of these rows' hull nearest the point: a cover if it is one, and a direction away."""
+    """The face of these rows' hull nearest the point if it is a cover, and the direction away."""
     rows = problem.rows[:, among]
     target = np.append(np.zeros(problem.rank), 1.0)
     weights, _ = nnls(np.vstack([rows, np.ones(len(among))]), target, maxiter=30 * len(among) + 99)

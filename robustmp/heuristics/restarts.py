@@ -6,7 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-import robustmp.problems.scatter.moves  # noqa: F401  (registers the swaps of LTS and MCD)
+# These register the swaps and the gradient of LTS and MCD.
+import robustmp.problems.scatter.moves
+import robustmp.problems.scatter.relaxed  # noqa: F401
 from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.types import Ints

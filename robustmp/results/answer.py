@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from robustmp.core.outcome import Stop
+from robustmp.inputs.dataset import Dataset
 from robustmp.results.certificate import Certificate, Status
-from robustmp.results.fit import Frozen, Report
+from robustmp.results.fit import Frozen
+from robustmp.results.report import Report
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -16,8 +19,16 @@ class Reported(Frozen):
         """A short report of the result, and of what was proven."""
         return self._report().as_text()
 
+    def _repr_html_(self) -> str:
+        return self._report().as_html()
+
     def _report(self) -> Report:
         raise NotImplementedError
+
+    @staticmethod
+    def _rows_left_out(data: Dataset) -> str:
+        count = data.n_given - len(data.x)
+        return f"Rows left out for missing values: {count}." if count else ""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,3 +57,10 @@ class Answer(Reported):
     def details(self) -> Mapping[str, Any]:
         """What else the method has to show."""
         return self.certificate.details
+
+    def _why_it_was_cut_short(self) -> str:
+        stop = self.certificate.stop
+        if stop in (Stop.FINISHED, Stop.OUT_OF_REACH):
+            return ""
+        how = "was interrupted" if stop is Stop.INTERRUPTED else f"stopped at the {stop}"
+        return f"The search {how}."

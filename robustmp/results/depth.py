@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from robustmp.core.outcome import Stop
 from robustmp.core.types import Floats, Ints, Mask
-from robustmp.inputs.dataset import Dataset
+from robustmp.inputs.dataset import Dataset, place_of
 from robustmp.results.answer import Answer, Reported
 from robustmp.results.certificate import Status
-from robustmp.results.fit import Report, number, plain
+from robustmp.results.fit import number, plain
+from robustmp.results.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,15 +80,12 @@ class Depth(Answer):
         else:
             proof = "Not proven: this is an upper bound on the depth"
             proof += f", which is at least {self.lower_bound:.0f}." if self.lower_bound else "."
-            stop = self.certificate.stop
-            proof += f" The search stopped at the {stop}." if "limit" in stop else ""
-            proof += " The search was interrupted." if stop is Stop.INTERRUPTED else ""
-            proof += f" {_ADVICE}" if stop in (Stop.FINISHED, Stop.OUT_OF_REACH) else ""
+            proof += f" {self._why_it_was_cut_short() or _ADVICE}"
         rows = (
             f"{self.count} rows lie on or beyond the boundary through the point in that direction."
         )
         title = f"Tukey depth: {self._in_rows()} ({self.depth:.4g})"
-        return Report(title, table, [_left_out(self.data), rows, proof])
+        return Report(title, table, [self._rows_left_out(self.data), rows, proof])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -166,12 +163,13 @@ class Depths(Reported):
             [str(label), str(each.count), f"{each.depth:.4f}", str(each.status)]
             for label, each in zip(labels, self.each[:_MOST_POINTS_LISTED], strict=False)
         ]
+        deepest = place_of(self.labels, int(self.count.argmax()))
         unlisted = len(self) - _MOST_POINTS_LISTED
         unproven = sum(each.status is not Status.OPTIMAL for each in self)
         paragraphs = [
             f"{unlisted} more points are not listed." if unlisted > 0 else "",
-            _left_out(self.data),
-            f"The deepest is point {labels[self.count.argmax()]}, with {self.count.max()} rows.",
+            self._rows_left_out(self.data),
+            f"The deepest is the point in {deepest}, with a count of {self.count.max()}.",
             f"Not proven: {unproven} of the counts are upper bounds. {_ADVICE}"
             if unproven
             else "Proven exact: every count is the least of any half-space through its point.",
@@ -182,8 +180,3 @@ class Depths(Reported):
 def _about(data: Dataset) -> dict[str, Any]:
     n = len(data.x)
     return {"estimator": "depth", "n": n, "n_dropped": data.n_given - n, "columns": data.columns}
-
-
-def _left_out(data: Dataset) -> str:
-    count = data.n_given - len(data.x)
-    return f"Rows left out for missing values: {count}." if count else ""

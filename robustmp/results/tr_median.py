@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from robustmp.core.types import Ints
-from robustmp.results.fit import Report, number
+from robustmp.results.fit import number
+from robustmp.results.report import Report, unbroken
 from robustmp.results.scatter import ScatterFit
 
 
@@ -33,13 +34,13 @@ class TrMedianFit(ScatterFit):
             [name, *(number(values[j]) for values in columns)]
             for j, name in enumerate(self.columns)
         ]
-        origin, *ends = (str(self.data.label(int(i))) for i in self.basis)
+        origin, *ends = (unbroken(self.data.place(int(i))) for i in self.basis)
         on_plane = self.n - self.outliers.sum()
         paragraphs = [
             f"Exact fit: {on_plane} rows lie on a hyperplane, and this is their median."
             if self.exact_fit
             else "",
-            f"The axes run from row {origin} to rows {', '.join(ends)}." if len(ends) > 1 else "",
+            f"The axes run from {origin} to {', '.join(ends)}." if len(ends) > 1 else "",
             *self._closing_paragraphs("the axes' departure from orthonormal, 1 at best"),
         ]
         title = f"Transformation-retransformation {self.kind} median: n = {self.n}"

@@ -7,5 +7,5 @@ zₗ. A direction that weighs each level far above the one before can choose eac
 and so counts the minority of each. This settles ties exactly.
 
 Some increasing sequence of rows reaches the depth. The best direction signs the rows so that they
-span a pointed cone. Take its last extreme row, then the last of a facet without that row, and so on.
+span a pointed cone. Take its last extreme row, then the last on a facet without it, and so on.
 """

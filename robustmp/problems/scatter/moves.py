@@ -44,7 +44,7 @@ def _moves(problem: ScatterProblem) -> Moves:
     state = _Swaps(
         problem.bounding_rows, problem.h, problem.given, factors, white, stamps, np.zeros(1)
     )
-    return Moves(state, problem.h, 40 + 3 * d + 0.1 * d * d, problem.h * d * (20 + 0.5 * d))
+    return Moves(state, problem.h, 70 + 3 * d + 0.1 * d * d, problem.h * d * (20 + 0.5 * d))
 
 
 @kernel

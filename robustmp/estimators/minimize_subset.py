@@ -1,0 +1,87 @@
+"""The subset searches, on an objective written in Python."""
+
+import math
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from robustmp.core.run import Run, Seed, Watcher
+from robustmp.core.types import Floats, Ints
+from robustmp.estimators.solving import Menu, Method, Plan, Solution, solve
+from robustmp.exact.exhaust import Exhaust
+from robustmp.heuristics.markov import Metropolis
+from robustmp.heuristics.restarts import count_subsets
+from robustmp.problems.custom import CustomProblem
+from robustmp.results.subset import BestSubset
+
+SEARCHES = ("relax", "fsa", "gibbs", "metropolis", "random")
+MENU = Menu("minimize_subset", Metropolis(), lambda *_: Plan(None, 0), ("enumerate", *SEARCHES))
+
+# Up to this many subsets, trying them all costs about what a search does.
+_FEW = 50_000
+
+
+def minimize_subset(
+    objective: Callable[[Ints], float],
+    n: int,
+    size: int,
+    *,
+    gradient: Callable[[Floats], Any] | None = None,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    random_state: Seed = 0,
+    progress: Watcher = None,
+) -> BestSubset:
+    """Find the ``size`` of the indices 0, ..., n - 1 that minimise ``objective``.
+
+    Parameters
+    ----------
+    objective : takes the indices as a sorted array and gives a number, or inf if they are not
+        allowed. It must give the same number each time, as values are remembered.
+    gradient : for "relax". It takes n weights from 0 to 1 that sum to ``size``, and gives the
+        gradient of a smooth function of them that equals the objective where they are 0 or 1.
+    method : "enumerate" (or "exact"), "relax", "fsa", "gibbs", "metropolis" or "random", or their
+        options from `robustmp.methods`. "fast" is "relax" if there is a gradient and otherwise
+        "metropolis". "auto" enumerates up to 50,000 subsets, and beyond that is "fast".
+
+    The other parameters are those of `lts`. The functions are called in this thread only.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import robustmp as rm
+    >>> values = np.array([9.0, 1.0, 30.0, 2.0, 4.0])
+    >>> best = rm.minimize_subset(lambda rows: values[rows].var(), n=5, size=3)
+    >>> print(best.status, best.subset)
+    optimal [1 3 4]
+    """
+    run = Run(time_limit=time_limit, random_state=random_state, progress=progress)
+    if not callable(objective) or not (gradient is None or callable(gradient)):
+        raise ValueError("objective, and gradient if it is given, must be functions")
+    counts = all(isinstance(x, numbers.Integral) and not isinstance(x, bool) for x in (n, size))
+    if not (counts and 1 <= size <= n):
+        raise ValueError(f"n and size must be integers with 1 <= size <= n; got {n!r} and {size!r}")
+    problem = CustomProblem(objective, gradient, int(n), int(size), run.clock)
+    solution = solve_custom(problem, method, run)
+    best = solution.outcome.best
+    if best.objective == math.inf:
+        cut = f" before the search stopped ({run.clock.stop})" if run.clock.stop else ""
+        raise ValueError(f"the objective was inf on every subset that was tried{cut}")
+    return BestSubset(
+        subset=np.flatnonzero(best.support),
+        support=best.support,
+        certificate=solution.certificate(best.objective),
+    )
+
+
+def solve_custom(problem: CustomProblem, method: Method, run: Run, menu: Menu = MENU) -> Solution:
+    """`solve`, with the meanings that "auto", "exact" and "fast" have for a Python objective."""
+    name = menu.check(method)
+    few = count_subsets(problem.n, problem.subset_size) <= _FEW
+    if name in ("exact", "enumerate") or (name == "auto" and few):
+        method = Exhaust()
+    elif name in ("auto", "fast"):
+        method = "metropolis" if problem.gradient is None else "relax"
+    return solve(problem, method, menu, run)
