@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from robustmp.core.options import check_choice
-from robustmp.core.ranks import smallest
+from robustmp.core.outcome import Candidate
 from robustmp.core.run import Run, Seed, Watcher
+from robustmp.core.types import Floats
 from robustmp.estimators.ltad_forecast import plan_ltad
 from robustmp.estimators.ltad_refit import location_fields
 from robustmp.estimators.solving import Menu, Method, solve
 from robustmp.heuristics.fast import Fast
 from robustmp.inputs.arrays import point_data
 from robustmp.inputs.coverage import coverage
-from robustmp.problems.ltad.frame import lengths
 from robustmp.problems.ltad.problem import LtadProblem
 from robustmp.results.location import LocationFit
 
@@ -79,21 +79,17 @@ def ltad(
     problem = LtadProblem.of(data.x, h, euclidean, bool(standardize))
     solution = solve(problem, method, _MENUS[norm], run)
 
-    best, frame = solution.outcome.best, problem.frame
-    # Where the centre has a row's value, that value is taken as it was given.
-    matches = problem.rows == best.params[:, None]
-    given = data.x[(matches & best.support).argmax(axis=1), np.arange(p)]
-    location = np.where((matches & best.support).any(axis=1), given, frame.to_user(best.params))
-    with np.errstate(over="ignore"):
-        distances = lengths((data.x - location) / frame.divisors, euclidean)
-    support = smallest(distances, h)
-    certificate = solution.certificate(float(distances.compress(support).sum()))
+    location = _location(data.x, problem, solution.outcome.best)
+    fields = location_fields(data, location, h, norm, problem.frame.divisors)
+    certificate = solution.certificate(float(fields["distances"][fields["support"]].sum()))
     if "weights" in certificate.details:
         weights = data.spread(certificate.details["weights"].T).T
         certificate = replace(certificate, details={**certificate.details, "weights": weights})
-    return LocationFit(
-        estimator="LTED" if euclidean else "LTAD",
-        certificate=certificate,
-        h=h,
-        **location_fields(data, location, support, norm, frame.divisors),
-    )
+    return LocationFit(estimator="LTED" if euclidean else "LTAD", certificate=certificate, **fields)
+
+
+def _location(x: Floats, problem: LtadProblem, best: Candidate) -> Floats:
+    """The centre in the user's units. A value that a kept row has is copied to the last bit."""
+    matches = (problem.rows == best.params[:, None]) & best.support
+    given = x[matches.argmax(axis=1), np.arange(problem.p)]
+    return np.where(matches.any(axis=1), given, problem.frame.to_user(best.params))

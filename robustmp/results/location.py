@@ -1,5 +1,6 @@
 """The result of a location estimator that measures distance in a fixed norm."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,7 @@ class Centre(Frozen):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LocationRefit(Centre):
-    """The mean of the rows that the robust fit does not reject."""
+    """The mean of the rows that the robust fit does not reject. Its norm is Euclidean."""
 
     def __repr__(self) -> str:
         return f"<refit: location {self.location}>"
@@ -59,10 +60,10 @@ class LocationFit(Centre, Fit):
     reweighted: LocationRefit
     cutoff: float
 
-    def plot(self, ax: Any = None) -> Any:
-        from robustmp.results.plots.location import draw
+    def _plots(self) -> dict[str, Callable[..., Any]]:
+        from robustmp.results.plots.location import kinds
 
-        return draw(self, ax)
+        return kinds(self) | super()._plots()
 
     def _estimates(self) -> dict[str, Any]:
         return {

@@ -8,7 +8,7 @@ import numpy as np
 
 from robustmp.core.jit import kernel
 from robustmp.core.outcome import Candidate
-from robustmp.core.ranks import kth_smallest, separator, trimmed_sum
+from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.types import Floats
 from robustmp.problems.cells import EXAMINE_CELL, FOUND, NOTHING, PARKED, Verdict
 from robustmp.problems.ltad.box import median_box
@@ -64,7 +64,21 @@ class EuclideanSpace:
 
 @kernel
 def _work(p: int, count: int) -> int:
-    return 200 + 30 * p + count * (10 + 2 * p)
+    return 260 + 40 * p + count * (14 + 2 * p)
+
+
+@kernel
+def _midway(values: Floats, k: int, guess: float, scratch: Floats) -> float:
+    """Halfway from the k-th smallest value to the next: the threshold that fewest rows cross."""
+    edge, below, above, count = separator(values, k, guess, scratch), 0.0, np.inf, 0
+    for i in range(len(values)):
+        if values[i] <= edge:
+            below, count = max(below, values[i]), count + 1
+        else:
+            above = min(above, values[i])
+    if count > k:
+        return below
+    return 0.5 * (below + above) if above < 3 * below else 2 * below
 
 
 @kernel
@@ -157,7 +171,7 @@ def _examine(
     bound = trimmed_sum(r.near[:count], s.h, inner)
     if bound >= cutoff:
         return Verdict(bound, 0, 0.0, work, NOTHING)
-    edge = kth_smallest(r.middle[:count], s.h, memo[_EDGE], r.scratch)
+    edge = _midway(r.middle[:count], s.h, memo[_EDGE], r.scratch)
     news = FOUND if trimmed_sum(r.middle[:count], s.h, edge) < cutoff else NOTHING
 
     # On a wider cell the plane is useless, and its terms would be large enough to lose digits.

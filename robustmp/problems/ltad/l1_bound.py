@@ -77,7 +77,7 @@ class L1Space:
 
 @kernel
 def _work(p: int, count: int) -> int:
-    return 200 + 30 * p + count * (8 + 2 * p)
+    return 340 + 50 * p + count * (12 + 4 * p)
 
 
 @kernel
@@ -86,7 +86,7 @@ def _settle(s: L1Cells, memo: Floats, surely_in: float, surely_out: float) -> No
     r, p = s.open, len(s.grid)
     count = int(memo[_OPEN])
     for i in range(count - 1, -1, -1):
-        linear = r.far[i] < surely_in
+        linear = r.far[i] < surely_in and memo[_NEEDED] > 1
         if linear:
             for j in range(p):
                 linear &= (r.rows[j, i] <= r.low[j]) | (r.rows[j, i] >= r.high[j])

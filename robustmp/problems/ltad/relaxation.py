@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel
-from robustmp.core.ranks import quickselect, smallest
+from robustmp.core.ranks import kth_smallest, smallest
 from robustmp.core.run import Clock
 from robustmp.core.types import Floats
 
 _MOST_ALTERNATIONS = 10
+
+# Steps shrink geometrically, from one that can move a weight across its range to this.
+_LAST_STEP = 1e-5
 
 
 class Relaxed(NamedTuple):
@@ -48,28 +51,37 @@ def weights_at(rows: Floats, h: int, shift: Floats) -> Floats:
 
 
 @kernel
+def _median_nearest_zero(column: Floats, weights: Floats, guess: float, scratch: Floats) -> float:
+    n, negative, positive = len(weights), 0, 0
+    for i in range(n):
+        negative += weights[i] * column[i] < 0.0
+        positive += weights[i] * column[i] > 0.0
+    if 2 * max(negative, positive) <= n:
+        return 0.0
+    side, sizes = 1.0 if positive > negative else -1.0, scratch[0]
+    for i in range(n):
+        sizes[i] = max(side * (weights[i] * column[i]), 0.0)
+    return side * kth_smallest(sizes, (n + 1) // 2, abs(guess), scratch[1])
+
+
+@kernel
 def value_at(rows: Floats, weights: Floats, shift: Floats, slope: Floats, scratch: Floats) -> float:
-    """f(w), with the median nearest to zero in ``shift`` and a subgradient in ``slope``.
+    """f(w). ``shift`` turns from a guess into the best m, and ``slope`` into a subgradient.
 
     The subgradient is Σ_j x_ij s_ij, where s_ij is the sign of w_i x_ij - m_j. It is one only if
     each column's signs sum to zero, so the entries that tie with the median share the balance.
     """
-    n, total = len(weights), 0.0
+    n, products, total = len(weights), scratch[0], 0.0
     for i in range(n):
         slope[i] = 0.0
     for j in range(len(rows)):
-        column, negative, positive, middle = rows[j], 0, 0, 0.0
-        for i in range(n):
-            scratch[i] = weights[i] * column[i]
-            negative += scratch[i] < 0.0
-            positive += scratch[i] > 0.0
-        if 2 * max(negative, positive) > n:
-            middle = quickselect(scratch, n // 2 + 1 if negative > positive else (n + 1) // 2)
+        column = rows[j]
+        middle = shift[j] = _median_nearest_zero(column, weights, shift[j], scratch)
         balance = rising = falling = 0
         for i in range(n):
-            scratch[i] = weights[i] * column[i]
-            tied = scratch[i] == middle
-            balance += (scratch[i] > middle) - (scratch[i] < middle)
+            products[i] = weights[i] * column[i]
+            tied = products[i] == middle
+            balance += (products[i] > middle) - (products[i] < middle)
             rising += tied & (column[i] >= 0.0)
             falling += tied & (column[i] < 0.0)
         # Ties take the sign that a larger weight would give them, as far as the balance allows.
@@ -78,10 +90,9 @@ def value_at(rows: Floats, weights: Floats, shift: Floats, slope: Floats, scratc
         down = -1.0 - excess / falling if excess < 0 else -1.0
         for i in range(n):
             tie = up if column[i] >= 0.0 else down
-            sign = 1.0 if scratch[i] > middle else -1.0 if scratch[i] < middle else tie
+            sign = 1.0 if products[i] > middle else -1.0 if products[i] < middle else tie
             slope[i] += sign * column[i]
-            total += abs(scratch[i] - middle)
-        shift[j] = middle
+            total += abs(products[i] - middle)
     return total
 
 
@@ -113,9 +124,13 @@ def project(point: Floats, give: Floats, h: int, weights: Floats) -> None:
 def lagrangian_start(rows: Floats, h: int, clock: Clock) -> Relaxed:
     """Alternate the best weights for m with the best m for the weights, from m = 0."""
     p, n = rows.shape
-    best, (slope, scratch) = Relaxed(np.zeros(n), np.zeros(p), math.inf), np.empty((2, n))
+    best, slope, scratch = (
+        Relaxed(np.zeros(n), np.zeros(p), math.inf),
+        np.empty(n),
+        np.empty((2, n)),
+    )
     for _ in range(_MOST_ALTERNATIONS):
-        weights, shift = weights_at(rows, h, best.shift), np.empty(p)
+        weights, shift = weights_at(rows, h, best.shift), best.shift.copy()
         value = value_at(rows, weights, shift, slope, scratch)
         stalled = value > best.value * (1 - 1e-4)
         if value < best.value:
@@ -139,7 +154,7 @@ def descend(rows: Floats, h: int, steps: int, accuracy: float, clock: Clock) -> 
     # In this metric a step moves each w_i x_i about equally, however far out the row is.
     give = (typical / np.maximum(sizes, typical)) ** 2
     weights, shift = best.weights.copy(), best.shift.copy()
-    slope, mean, scratch = np.zeros((3, len(sizes)))
+    (slope, mean), scratch = np.zeros((2, len(sizes))), np.empty((2, len(sizes)))
     for step in range(steps):
         value = value_at(rows, weights, shift, slope, scratch)
         if value < best.value * (1 - 1e-12):
@@ -149,9 +164,6 @@ def descend(rows: Floats, h: int, steps: int, accuracy: float, clock: Clock) -> 
             bound = np.partition(mean, h - 1)[:h].sum()
             if bound >= best.value * (1 - accuracy) or clock.stop:
                 break
-        length = FIRST * (LAST / FIRST) ** (step / steps) / typical
+        length = _LAST_STEP ** (step / steps) / typical
         project(weights - length * give * slope, give, h, weights)
     return best
-
-
-FIRST, LAST = 0.5, 1e-3
