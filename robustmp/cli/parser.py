@@ -106,7 +106,7 @@ def _add_comparison_results(group: Any, _: Estimator) -> None:
 def _add_fit_results(group: Any, estimator: Estimator) -> None:
     _add_comparison_results(group, estimator)
     if not estimator.takes_points:
-        kinds = "fit, outlier-map, residuals" if estimator.is_regression else "fit"
+        kinds = "fit, outlier-map, residuals" if estimator.is_regression else "fit, distances"
         if estimator.function in ("mcd", "tr_median"):
             kinds = "ellipse, distance-distance"
         group.add_argument("--plot-kind", metavar="KIND", help=f"{kinds} or progress")

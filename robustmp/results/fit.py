@@ -123,7 +123,8 @@ class Fit(Frozen):
         Parameters
         ----------
         kind : for a regression "fit", "outlier-map" or "residuals"; for a scatter "ellipse" or
-            "distance-distance"; for any fit "progress". By default, what suits the data's shape.
+            "distance-distance"; for a location "fit" or "distances"; for any fit "progress". By
+            default, what suits the data's shape.
         options : for "ellipse", ``columns``: the pair to draw, by name or position
         """
         from robustmp.results.plots.canvas import axes
