@@ -56,7 +56,8 @@ def _export(given: argparse.Namespace, table: Table, arguments: Any, options: An
     build = getattr(robustmp.formulations, f"{given.estimator.function}_model")
     model = build(*arguments, **options)
     robustmp.formulations.write(model, given.output)
-    _show(f"Wrote {given.output}: {model.name}")
+    title = model.name.strip("'")
+    _show(f"Wrote {given.output} ({title}).")
 
 
 _TASKS = {"fit": _fit, "compare": _compare, "export": _export}

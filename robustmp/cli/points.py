@@ -1,6 +1,6 @@
 """Reads --point."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from robustmp.core.types import Floats
 from robustmp.inputs.dataset import Dataset
 from robustmp.inputs.frames import Frame
 
-_CENTRES = {"mean": np.mean, "median": np.median}
+_CENTRES: dict[str, Callable[..., Floats]] = {"mean": np.mean, "median": np.median}
 
 
 def read_points(texts: Sequence[str] | None, data: Dataset) -> Floats | Frame:

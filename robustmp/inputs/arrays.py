@@ -75,7 +75,13 @@ def new_rows(fitted: Dataset, X: Any) -> Floats:
 def as_block(given: Any, name: str) -> Block:
     """A column-major float64 copy. A flat array is one column."""
     if (frame := as_frame(given, name)) is not None:
-        return Block(frame.numbers(frame.names), frame.names, frame.labels)
+        is_unnamed = is_series(given) and given.name in (None, "")
+        return Block(frame.numbers(frame.names), None if is_unnamed else frame.names, frame.labels)
+    if isinstance(given, str):
+        raise ValueError(
+            f"{name} must be data, not the text {given!r}: pass the columns themselves. "
+            "A regression also takes a formula first, as in lts('y ~ x', data=frame)"
+        )
     if np.ma.isMaskedArray(given):
         given = np.ma.filled(given.astype(float), np.nan)
     try:

@@ -1,5 +1,7 @@
 """Builds a regression's columns from a formula, for the rows fitted and for new ones."""
 
+import datetime
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +11,7 @@ import numpy as np
 import pandas as pd
 from formulaic import ModelSpec
 from formulaic.errors import DataMismatchWarning, FormulaicError
+from formulaic.transforms import C
 
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.blocks import Block, assemble
@@ -17,7 +20,11 @@ from robustmp.inputs.frames import Frame
 from robustmp.inputs.terms import first_line, parse, variables
 
 # Beside formulaic's own. The caller's variables are out of reach, so that a fit can be pickled.
-_FUNCTIONS = {"sqrt": np.sqrt}
+_FUNCTIONS = {"sqrt": np.sqrt, "factor": C}
+
+# A column with more levels than this, and than half the rows, is taken for an identifier.
+_MANY_LEVELS = 20
+_WHOLE_LEVEL = re.compile(r"(?<=\d)\.0(?=\])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,20 +75,30 @@ def formula_data(
     numeric = [name for name in names if columns[name].dtype != object]
     levels = {name: _levels(name, columns[name][present], frame) for name in names}
     rows = _rows(columns, present, levels, numeric)
+    for name in {factor.expr for term in terms.predictors for factor in term.factors}:
+        if (count := len(levels.get(name) or ())) > max(_MANY_LEVELS, len(rows) / 2):
+            raise ValueError(
+                f"column {name!r} has {count} levels in {len(rows)} rows, too many for a "
+                "category; leave it out of the formula, or convert it to numbers"
+            )
 
     x, spec = _matrix(_spec(terms.predictors), rows, present)
     y, response = _matrix(_spec(terms.response), rows, present)
     if y.shape[1] != 1 or _categories(response):
         raise ValueError(f"the response {str(terms.response)!r} must be one column of numbers")
     slopes = [j for term, at in spec.term_indices.items() if term.degree for j in at]
-    predictors = Block(
-        np.asfortranarray(x[:, slopes]), tuple(spec.column_names[j] for j in slopes), frame.labels
-    )
+    headings = tuple(_heading(spec.column_names[j], names) for j in slopes)
+    predictors = Block(np.asfortranarray(x[:, slopes]), headings, frame.labels)
     data = assemble(predictors, Block(y, tuple(response.column_names), frame.labels), missing)
     used = {name: levels[name] for name in terms.predictor_columns}
     used |= _numbers_as_levels(spec, rows, numeric)
     encoder = Encoder(spec, slopes, used, [name for name in used if name in numeric])
     return replace(data, encoder=encoder, intercept=len(slopes) < x.shape[1])
+
+
+def _heading(built: str, names: Sequence[str]) -> str:
+    """All numbers are floats here, but the level 6 should not read ``C(cyl)[T.6.0]``."""
+    return built if built in names else _WHOLE_LEVEL.sub("", built)
 
 
 def _spec(terms: Any) -> Any:
@@ -100,6 +117,8 @@ def _levels(name: str, values: Any, frame: Frame) -> list[Any] | None:
     if values.dtype != object:
         return None
     seen = set(values)
+    if isinstance(values[0], datetime.date | datetime.timedelta) and not frame.levels(name):
+        raise ValueError(f"column {name!r} holds dates or times; convert it to numbers or to text")
     if len({isinstance(value, str) for value in seen}) > 1:
         text = next(value for value in values if isinstance(value, str))
         raise ValueError(f"column {name!r} mixes numbers with text such as {text!r}; convert it")
@@ -125,7 +144,9 @@ def _matrix(spec: Any, rows: pd.DataFrame, present: Mask) -> tuple[Floats, Any]:
             values = np.full((len(present), built.shape[1]), np.nan)
             values[present] = built
     except (FormulaicError, DataMismatchWarning, TypeError, ValueError) as error:
-        raise ValueError(f"cannot build the formula's terms: {first_line(error)}") from None
+        cause = first_line(error)
+        hint = "; inside a function, a power is written x**2" if " ^ " in cause else ""
+        raise ValueError(f"cannot build the formula's terms: {cause}{hint}") from None
     return values, built.model_spec
 
 

@@ -66,8 +66,7 @@ def as_frame(given: Any, name: str) -> Frame | None:
     if isinstance(given, Frame):
         return given
     if is_series(given):
-        unnamed = given.name is None or given.name == ""
-        given = given.to_frame(name if unnamed else given.name)
+        given = given.to_frame(name if given.name in (None, "") else given.name)
     if _is_a(given, "pandas", "DataFrame"):
         return _from_pandas(given)
     if _is_a(given, "polars", "DataFrame"):
@@ -104,7 +103,7 @@ def _is_real(value: Any) -> bool:
 def _typed(values: NDArray[Any]) -> NDArray[Any]:
     """Floats if every value is a number or missing. Text is never parsed: "007" is a code."""
     if values.dtype.kind in "mM":
-        return _blanked(values.astype(str), np.isnat(values))
+        return values.astype(f"{values.dtype.kind}8[us]").astype(object)
     if values.dtype.kind in "biuf" or all(map(_is_real, values)):
         return values.astype(np.float64)
     return _blanked(values, values != values)

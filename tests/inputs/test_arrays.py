@@ -63,6 +63,7 @@ def test_dropped_rows_are_counted_and_keep_their_positions():
     [
         (X, Y[:-1], "21 rows but y has 20"),
         (X, X, "y must be one column"),
+        (X, "stack.loss", "not the text 'stack.loss'"),
         (X, None, "y is missing"),
         (X[None], Y, r"shape \(1, 21, 3\)"),
         ([[1, 2], [3]], [1, 2], "differ in length"),

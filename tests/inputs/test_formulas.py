@@ -60,6 +60,7 @@ def test_new_rows_use_the_levels_and_centres_of_the_fit():
         ("y ~ x + group", {"x": [1, 2], "group": ["a", "z"]}, "'group' has the level 'z' in row 1"),
         ("y ~ C(group, contr.sum)", {"group": ["z"]}, "'group' has the level 'z'"),
         ("y ~ C(dose)", {"dose": [7]}, "'dose' has the level 7"),
+        ("y ~ factor(dose)", {"dose": [7]}, "'dose' has the level 7"),
         ("y ~ C(dose // 2)", {"dose": [14]}, "7"),
         ("y ~ x", {"x": ["one"]}, "'x' must hold numbers"),
         ("y ~ x", {"z": [1]}, "no column 'x'"),
@@ -85,6 +86,11 @@ def test_declared_levels_set_the_baseline_and_unused_ones_get_no_column():
     polars = pl.DataFrame(COLUMNS, schema_overrides={"group": pl.Enum(order)})
     for frame in (pandas, polars):
         assert lts("y ~ group", frame).columns == ("group[T.b]", "group[T.a]")
+
+
+def test_numbers_as_levels_read_as_they_were_given():
+    fit = lts("y ~ C(dose)", {"dose": [0, 0.5, 10] * 8, "y": Y})
+    assert fit.columns == ("C(dose)[T.0.5]", "C(dose)[T.10]")
 
 
 def test_only_the_columns_used_count_for_missing_values():
@@ -129,6 +135,7 @@ def test_a_column_name_is_never_evaluated(tmp_path, monkeypatch, template, value
         ("y ~ (x", "cannot read the formula"),
         ("y ~ log(x,,)", "cannot read the formula"),
         ("y ~ log(group)", "cannot build"),
+        ("y ~ I(x^2)", r"written x\*\*2"),
         ("x + y", "one response"),
         ("x + y ~ group", "one response"),
         ("y ~ x | group", "one response"),
@@ -136,12 +143,15 @@ def test_a_column_name_is_never_evaluated(tmp_path, monkeypatch, template, value
         ("group ~ x", "response 'group' must be one column of numbers"),
         ("y ~ 0", "nothing to fit"),
         ("y ~ `1`", "rename the column '1'"),
+        ("y ~ id", "'id' has 24 levels in 24 rows"),
+        ("y ~ day", "'day' holds dates"),
         ("y ~ mixed", "mixes numbers with text such as 'n/a'"),
     ],
 )
 def test_a_bad_formula_is_a_value_error(formula, message):
+    others = {"id": [f"n{i}" for i in range(24)], "day": pd.to_datetime(["2020", "2021"] * 12)}
     with pytest.raises(ValueError, match=message):
-        lts(formula, {**COLUMNS, "1": X, "mixed": [1] * 23 + ["n/a"]})
+        lts(formula, {**COLUMNS, **others, "1": X, "mixed": [1] * 23 + ["n/a"]})
 
 
 def test_a_formula_and_data_go_together():

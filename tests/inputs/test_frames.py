@@ -57,6 +57,11 @@ def test_predict_takes_one_row_as_a_series_a_dict_or_a_flat_array(reference):
         assert fit.predict(row) == pytest.approx([reference.predict()[4]])
 
 
+def test_a_series_without_a_name_is_matched_by_position():
+    fit = rm.lts(pd.Series(STACKLOSS.X[:, 0]), pd.Series(STACKLOSS.y))
+    assert fit.predict(pd.DataFrame(COLUMNS)[["Air.Flow"]]) == pytest.approx(fit.predict())
+
+
 def test_distances_of_new_rows_match_columns_by_name(make):
     fit = rm.mcd(make(COLUMNS), method="fast")
     assert fit.predict(make(dict(reversed(COLUMNS.items())))) == pytest.approx(fit.distances)

@@ -10,13 +10,14 @@ import pytest
 import robustmp as rm
 
 STARS = rm.datasets.load("starsCYG")
+REGRESSIONS = ["lts", "lms", "tau", "s_estimate", "mm"]
 MARKUP = "<script>alert('&')</script>"
 FRAME = pd.DataFrame(STARS.data, [f"<b>star {i}" for i in range(47)], [MARKUP, "light"])
 
 
-@pytest.fixture(scope="module", params=["lts", "lms", "mcd"])
+@pytest.fixture(scope="module", params=[*REGRESSIONS, "mcd", "ltad", "tr_median"])
 def fit(request):
-    data = (FRAME,) if request.param == "mcd" else (FRAME[[MARKUP]], FRAME["light"])
+    data = (FRAME[[MARKUP]], FRAME["light"]) if request.param in REGRESSIONS else (FRAME,)
     return getattr(rm, request.param)(*data, method="fast")
 
 
@@ -34,7 +35,7 @@ def test_the_html_view_shows_names_and_labels_as_text(fit):
     words = " ".join(" ".join(view.itertext()).split())
     assert MARKUP in words
     assert "<b>star 33" in words
-    assert fit.certificate.in_words() in words
+    assert getattr(fit, "initial", fit).certificate.in_words() in words
 
 
 def test_the_repr_is_one_short_line(fit):
