@@ -86,6 +86,13 @@ def test_few_rows_in_many_columns_are_enumerated():
     assert fit.objective == pytest.approx(optimum(x, 6, "l1"))
 
 
+@pytest.mark.parametrize("method", ["cells", "enumerate"])
+@pytest.mark.parametrize("norm", ["l1", "euclidean"])
+def test_a_far_row_that_must_be_kept_does_not_spoil_the_proof(norm, method):
+    x = sample("far", 61, 8, 4)
+    assert rm.ltad(x, h=7, norm=norm, method=method).status == "optimal"
+
+
 def test_auto_attempts_no_hopeless_proof():
     fit = rm.ltad(sample("normal", 0, 200, 20), n_jobs=1)
     assert (fit.status, fit.certificate.stop) == ("heuristic", "no proof in reach")

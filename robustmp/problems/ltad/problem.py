@@ -137,7 +137,7 @@ class LtadProblem:
 
     @property
     def subset_work(self) -> float:
-        return self.h * (20 + 6 * self.p if self.euclidean else 10 * self.p)
+        return self.h * (20 + 15 * self.p if self.euclidean else 10 * self.p)
 
     def subset_state(self) -> steps.Steps:
         return steps.workspace(self.rows, self.h, self.euclidean)

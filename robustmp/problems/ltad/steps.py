@@ -192,7 +192,9 @@ def _subset_value(w: Steps, subset: Ints, unchanged: int) -> float:
     _gather(w, subset)
     if w.euclidean:
         for j in range(len(w.kept)):
-            origin, w.centre[j] = w.kept[j, 0], 0.0
+            for a in range(h):
+                w.scratch[a] = w.kept[j, a]
+            origin, w.centre[j] = median(w.scratch[:h]), 0.0
             for a in range(h):
                 w.kept[j, a] -= origin
         for _ in range(_MOST_WEISZFELD_STEPS):

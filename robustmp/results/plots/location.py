@@ -28,7 +28,7 @@ def draw_centre(fit: LocationFit, ax: Axes) -> Axes:
     ):
         ax.plot(*_ball(centre, radius).T, line, color=colour, label=label)
         ax.plot(*centre.location, "P", color=colour, markersize=9, markeredgecolor="white")
-    ax.plot(*fit.data.x.mean(axis=0), "s", color=CLASSICAL, label="mean")
+    ax.plot(*fit.data.x.mean(axis=0), "s", color=CLASSICAL, markerfacecolor="white", label="mean")
     return finish(ax, f"{fit.estimator} location", *fit.columns)
 
 
