@@ -2,6 +2,8 @@
 
 import argparse
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import robustmp
@@ -36,19 +38,19 @@ def _fit(given: argparse.Namespace, table: Table, arguments: Any, options: Any) 
         if given.estimator.takes_points and given.point:
             raise ValueError("--output holds the depth of every row, so leave out --point")
     result = getattr(robustmp, given.estimator.function)(*arguments, **options)
-    _show(result.to_dict() if given.json else result.summary())
-    if given.output is not None:
-        save_rows(given.output, table, result)
-    if given.plot is not None:
-        save_plot(given.plot, result, given.plot_kind)
+    with _shown(result.to_dict() if given.json else result.summary()):
+        if given.output is not None:
+            save_rows(given.output, table, result)
+        if given.plot is not None:
+            save_plot(given.plot, result, given.plot_kind)
 
 
 def _compare(given: argparse.Namespace, table: Table, arguments: Any, options: Any) -> None:
     _check_plot(given, table)
     result = robustmp.compare(given.estimator.function, *arguments, **options)
-    _show(result.to_record() if given.json else result.summary())
-    if given.plot is not None:
-        save_plot(given.plot, result, None)
+    with _shown(result.to_record() if given.json else result.summary()):
+        if given.plot is not None:
+            save_plot(given.plot, result, None)
 
 
 def _export(given: argparse.Namespace, table: Table, arguments: Any, options: Any) -> None:
@@ -57,7 +59,7 @@ def _export(given: argparse.Namespace, table: Table, arguments: Any, options: An
     model = build(*arguments, **options)
     robustmp.formulations.write(model, given.output)
     title = model.name.strip("'")
-    _show(f"Wrote {given.output} ({title}).")
+    print(f"Wrote {given.output} ({title}).", flush=True)
 
 
 _TASKS = {"fit": _fit, "compare": _compare, "export": _export}
@@ -70,5 +72,11 @@ def _check_plot(given: argparse.Namespace, table: Table) -> None:
         raise ValueError("--plot-kind needs --plot FILE")
 
 
-def _show(result: str | dict[str, Any]) -> None:
-    print(result if isinstance(result, str) else json.dumps(result, allow_nan=False), flush=True)
+@contextmanager
+def _shown(result: str | dict[str, Any]) -> Iterator[None]:
+    """Print after the files are saved, even if that fails, so that neither can lose the other."""
+    try:
+        yield
+    finally:
+        text = result if isinstance(result, str) else json.dumps(result, allow_nan=False)
+        print(text, flush=True)

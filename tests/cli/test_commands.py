@@ -161,7 +161,8 @@ def test_compare_measures_the_methods_against_the_proof(run):
     assert "0.83689" in run(f"{command} --plot p.png").out
     assert Path("p.png").stat().st_size
     record = run(f"{command} --json").record
-    assert "fsa" in str(record)
+    assert [row["method"] for row in record["methods"]] == ["fast", "fsa"]
+    assert (record["over"], record["reference"]) == ("optimum", pytest.approx(0.8368928504))
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
@@ -173,6 +174,21 @@ def test_an_exported_model_solves_to_the_optimum_in_bare_highs(run, name):
     highs.run()
     optimum = run("lms towns.csv --json").record["objective"]
     assert highs.getObjectiveValue() == pytest.approx(optimum, rel=1e-4)
+
+
+def test_a_plot_that_fails_does_not_lose_the_report(run):
+    status, out, err = run("lts stars.csv --plot p.png --plot-kind pie")
+    assert (status, Path("p.png").exists()) == (1, False)
+    assert "Proven optimal" in out
+    assert "no plot of kind 'pie'" in err
+
+
+def test_a_closed_pipe_loses_no_file_and_leaves_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "robustmp", "lts", STARS.path, "--output", tmp_path / "o.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert b"Error" not in process.stderr.read()
+    assert len(read_rows(tmp_path / "o.csv")) == 47
 
 
 def test_a_process_reads_standard_input_and_loads_nothing_heavy():

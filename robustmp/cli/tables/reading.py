@@ -71,6 +71,8 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read_grid(source: str, options: ReadOptions, notes: list[str]) -> Grid:
+    if source == "-" and sys.stdin is None:
+        raise ValueError("cannot read standard input, which is closed")
     try:
         data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
     except OSError as error:
