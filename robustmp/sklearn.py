@@ -98,23 +98,23 @@ class LMSRegressor(_Trimmed):
 
 
 @dataclass(**_OPTIONS)
-class TauRegressor(_Regressor):
-    """`robustmp.tau`."""
-
+class _Smooth(_Regressor):
     rho: str = "optimal"
     breakdown: float = 0.5
     efficiency: float = 0.95
+
+
+class TauRegressor(_Smooth):
+    """`robustmp.tau`."""
 
     _function = "tau"
 
 
 @dataclass(**_OPTIONS)
-class MMRegressor(_Regressor):
+class MMRegressor(_Smooth):
     """`robustmp.mm`. It has no bound of its own; its S start's is in ``result_.initial``."""
 
     rho: str = "bisquare"
-    breakdown: float = 0.5
-    efficiency: float = 0.95
     max_iterations: int = 500
 
     _function = "mm"
