@@ -106,7 +106,7 @@ def simulation(replications: int = 100) -> Table:
     caption = (
         f"Mean squared error of the location in {replications} samples with n = 50 and p = 2, "
         "from examples/ltad_simulation.py. The outliers are a tight cluster, N(3.3, 0.3²). On "
-        "clean data no unbiased estimator is below 0.04. LP excess is how far the objective of the LP "
-        "from the median lies above the optimum."
+        "clean data no unbiased estimator is below 0.04. LP excess is how far the objective of "
+        "the LP from the median lies above the optimum."
     )
     return Table(caption, list(table.columns), table.to_numpy().tolist())

@@ -15,6 +15,7 @@ from robustmp.estimators.solving import Menu, Method, solve
 from robustmp.heuristics.fast import Fast
 from robustmp.inputs.arrays import point_data
 from robustmp.inputs.coverage import coverage
+from robustmp.problems.ltad.frame import lengths
 from robustmp.problems.ltad.problem import LtadProblem
 from robustmp.results.location import LocationFit
 
@@ -58,7 +59,7 @@ def ltad(
     Examples
     --------
     >>> import robustmp as rm
-    >>> fit = rm.ltad([[0, 0], [1, 2], [2, 1], [3, 3], [40, 50]], h=3)
+    >>> fit = rm.ltad([[0, 0], [1, 2], [2, 1], [4, 4], [40, 50]], h=3)
     >>> print(fit.status, fit.location, fit.objective)
     optimal [1. 1.] 4.0
     """
@@ -80,8 +81,13 @@ def ltad(
     solution = solve(problem, method, _MENUS[norm], run)
 
     location = _location(data.x, problem, solution.outcome.best)
-    fields = location_fields(data, location, h, norm, problem.frame.divisors)
-    certificate = solution.certificate(float(fields["distances"][fields["support"]].sum()))
+    with np.errstate(over="ignore"):
+        distances = lengths((data.x - location) / problem.frame.divisors, euclidean)
+        objective = float(np.partition(distances, h - 1)[:h].sum())
+    if objective == np.inf:
+        raise ValueError(f"the sum of {h} distances overflows; rescale the data or lower h")
+    fields = location_fields(data, location, distances, h, norm, problem.frame.divisors)
+    certificate = solution.certificate(objective)
     if "weights" in certificate.details:
         weights = data.spread(certificate.details["weights"].T).T
         certificate = replace(certificate, details={**certificate.details, "weights": weights})

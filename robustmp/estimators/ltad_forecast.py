@@ -15,6 +15,7 @@ from robustmp.problems.ltad.problem import LtadProblem
 # The digits of the cell search's work are linear in `_features`. These are least-squares fits to
 # runs on normal, correlated, rounded, uniform and heavy-tailed data, for the L1 and Euclidean norm.
 _DIGITS = {False: (3.1, 0.53, 0.01, 0.19, 0.83), True: (2.0, 1.03, 0.65, -0.01, 0.23)}
+_USUAL_ERROR = 2.5
 
 # A column this many times narrower than the widest is never split.
 _NARROW = 1000
@@ -22,7 +23,6 @@ _NARROW = 1000
 # Rows within this multiple of the last kept distance compete for a place.
 _RIVAL = 2
 
-_LEAST_WORK_PER_VALUE = 500
 _SAMPLE = 2000
 
 # A longer enumeration, which proves nothing if it is stopped, is left to the cell search.
@@ -31,19 +31,24 @@ _LONGEST_ENUMERATION = 1e11
 
 def plan_ltad(problem: LtadProblem, start: Candidate, gap: float) -> Plan:
     n, h = problem.n, problem.h
-    cells = float(_features(problem, start) @ _DIGITS[problem.euclidean])
-    cells = max(cells, math.log10(_LEAST_WORK_PER_VALUE * problem.rows.size))
+    # Beyond the sample's size, the count of cells stays and each costs in proportion to n.
+    stride = math.ceil(n / _SAMPLE)
+    cells = float(_features(problem, start, stride) @ _DIGITS[problem.euclidean])
+    cells += math.log10(stride)
     subsets = (math.lgamma(n + 1) - math.lgamma(h + 1) - math.lgamma(n - h + 1)) / math.log(10)
     listing = subsets + math.log10(problem.subset_work)
     if listing < min(cells, math.log10(_LONGEST_ENUMERATION)):
-        # This count is exact, so "auto" has no reason to try beyond its budget.
-        return Plan(methods.Enumerate(), 10**listing if 10**listing <= AUTO_WORK else math.inf)
-    return Plan(methods.Cells(), 10 ** min(cells, 300))
+        return Plan(methods.Enumerate(), _if_in_reach(listing, 1))
+    return Plan(methods.Cells(), _if_in_reach(cells, _USUAL_ERROR))
 
 
-def _features(problem: LtadProblem, start: Candidate) -> Floats:
+def _if_in_reach(digits: float, error: float) -> float:
+    """The work; or inf if it passes the budget of "auto" by more than the forecast's error."""
+    return 10**digits if digits <= math.log10(error * AUTO_WORK) else math.inf
+
+
+def _features(problem: LtadProblem, start: Candidate, stride: int) -> Floats:
     """Each wide column multiplies the work: more so with many values to try, or many rivals."""
-    stride = math.ceil(problem.n / _SAMPLE)
     sample = problem.subsample(np.arange(0, problem.n, stride))
     low, high = median_box(sample.rows, sample.h)
     choices = [
@@ -60,4 +65,4 @@ def _features(problem: LtadProblem, start: Candidate) -> Floats:
     edge = np.partition(distances, sample.h - 1)[sample.h - 1]
     rivals = math.log10(np.count_nonzero(distances <= _RIVAL * edge) / sample.h)
     width = widths.sum()
-    return np.array([1.0, math.log10(problem.n), width, widths @ np.log10(choices), width * rivals])
+    return np.array([1.0, math.log10(sample.n), width, widths @ np.log10(choices), width * rivals])

@@ -25,13 +25,12 @@ _MOST_STEPS = 30
 
 
 def location_fields(
-    data: Dataset, location: Floats, h: int, norm: str, divisors: Floats
+    data: Dataset, location: Floats, distances: Floats, h: int, norm: str, divisors: Floats
 ) -> dict[str, Any]:
     """The fields of a `LocationFit` that follow from its centre."""
     n = len(data.x)
     with np.errstate(over="ignore"):
         deviations = (data.x - location) / divisors
-    distances = lengths(deviations, norm == "euclidean")
     # Scales are read at the median, or at the last kept row if fewer are kept.
     rank = min(h, (n + 1) // 2)
     sizes = np.partition(np.abs(deviations), rank - 1, axis=0)[rank - 1]

@@ -199,6 +199,11 @@ def test_bad_options_are_named(options, message):
         rm.ltad(sample("normal", 0, 10, 2), **options)
 
 
+def test_an_objective_too_large_for_a_float_is_refused():
+    with pytest.raises(ValueError, match="overflows"):
+        rm.ltad([[1e308, 0], [-1e308, 1], [0, 0], [1, 1], [2, 1]], h=5)
+
+
 @pytest.mark.parametrize("way", EVERY_WAY)
 def test_no_time_still_gives_a_fit_and_no_claim(way):
     x = sample("normal", 0, 20, 2)
