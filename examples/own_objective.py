@@ -19,6 +19,6 @@ def gradient(weights):
     return -(runs * np.linalg.solve(information, runs.T).T).sum(axis=1)
 
 
-for method in (rm.methods.Relax(starts=100), "fsa", "gibbs", "metropolis", "random"):
+for method in (rm.methods.Relax(starts=100), "fsa", "gibbs", "metropolis"):
     best = rm.minimize_subset(objective, n=60, size=12, gradient=gradient, method=method)
     print(f"{best.certificate.method:>10}  {best.objective:8.4f}  {best.subset}")

@@ -42,7 +42,8 @@ def rows_kept(m: Any, n: int, least: int) -> int:
         raise ValueError(f"too few rows: n = {n}, and at least {least + 1} are needed")
     if m is None:
         return n - min(max((n - 1) // 2, 1), most)
-    count = math.floor(round(m * n, 6)) if isinstance(m, float | np.floating) and 0 < m < 1 else m
+    is_share = isinstance(m, float | np.floating) and 0 < m < 1
+    count = math.floor(round(m * n, 6)) if is_share else m
     if isinstance(m, bool) or not isinstance(count, int | np.integer) or not 1 <= count <= most:
         raise ValueError(
             f"m = {m!r} is out of range: with n = {n}, m must be a count from 1 to {most}, "

@@ -77,7 +77,7 @@ def _nearest_face(problem: DepthProblem, among: Ints) -> tuple[Ints | None, Floa
     used = weights > 1e-14
     face, weights = among[used], weights[used]
     is_cover = np.linalg.norm(problem.rows[:, face] @ weights) <= problem.blur[face] @ weights
-    direction = np.linalg.lstsq(problem.rows[:, face].T, -np.ones(len(face)))[0]
+    direction = np.linalg.lstsq(problem.rows[:, face].T, -np.ones(len(face)))[0].astype(float)
     return face if is_cover else None, direction
 
 

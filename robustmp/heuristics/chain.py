@@ -83,7 +83,7 @@ def _sample(state: Any, chain: Chain, draws: Floats) -> None:
             order[k], order[pick] = order[pick], order[k]
         values[ENERGY] = load_subset(state, order)
         if values[ENERGY] < values[LEAST] - chain.tied or values[LEAST] == np.inf:
-            _record(chain, np.int64(0), order[0], values[ENERGY])
+            _record(chain, 0, order[0], values[ENERGY])
 
 
 @kernel

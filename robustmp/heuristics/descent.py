@@ -17,7 +17,7 @@ _ROUNDING = 1e-12
 
 
 class Terminal(NamedTuple):
-    """Where swaps ended. At a ``candidate`` local minimum, no neighbour is in a downhill direction."""
+    """Where swaps ended. No neighbour of a ``candidate`` lies in a downhill direction."""
 
     vertices: Mask
     energies: Floats
@@ -97,7 +97,7 @@ def _descend(state: Any, points: Floats, steps: int, gradient: Floats) -> bool:
     for start in range(len(points)):
         weights, taken = points[start], 0
         while taken < steps and count_free(weights) > 1:
-            relaxed_gradient(state, weights, gradient, np.bool_(False))
+            relaxed_gradient(state, weights, gradient, False)
             step_to_boundary(weights, gradient)
             taken += 1
         unfinished |= taken == steps
@@ -157,12 +157,12 @@ def _swap(
         if not going[start]:
             continue
         vertex = vertices[start]
-        energies[start] = relaxed_gradient(state, vertex, gradient, np.bool_(True))
+        energies[start] = relaxed_gradient(state, vertex, gradient, True)
         for _ in range(steps):
             candidate[start] = not propose(vertex, gradient, size, many, proposal)
             energy = np.inf
             if not candidate[start]:
-                energy = relaxed_gradient(state, proposal, gradient, np.bool_(True))
+                energy = relaxed_gradient(state, proposal, gradient, True)
             if not energy < energies[start]:
                 going[start] = False
                 break

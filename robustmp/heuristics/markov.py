@@ -62,6 +62,8 @@ class _Annealed:
     def __post_init__(self) -> None:
         check_count(self, evaluations=1, chains=1)
         check_choice("schedule", self.schedule, SCHEDULES)
+        if self.chains and self.evaluations and self.chains > self.evaluations:
+            raise ValueError(f"chains must be at most evaluations; got {self!r}")
         fixed = self.temperature
         if fixed is not None and not (isinstance(fixed, numbers.Real) and 0 < fixed < math.inf):
             raise ValueError(f"temperature must be None or a positive number; got {fixed!r}")
@@ -76,7 +78,7 @@ class _Annealed:
             min(MOST_WORK / cost, usual),
         )
         chains = self.chains or max(int(evaluations / usual), 1)
-        length = int((evaluations / chains - 1) / per_step)
+        length = max(int((evaluations / chains - 1) / per_step), 0)
         task = partial(self._run_chains, problem, length, per_step)
         work_each = (length * per_step + 1) * cost + 1e5
         results = in_tasks(task, chains, work_each, is_compiled(moves.state), run)

@@ -92,14 +92,14 @@ def moves_of(problem: Any) -> Moves:
 
 @LOAD_SUBSET.register(_Afresh)
 def _load(state: _Afresh, order: Ints) -> float:
-    return try_swap(state, order, np.int64(0), order[0])
+    return try_swap(state, order, 0, order[0])
 
 
 @TRY_SWAP.register(_Afresh)
 def _try(state: _Afresh, order: Ints, slot: int, row: int) -> float:
     for k in range(len(state.subset)):
         state.subset[k] = row if k == slot else order[k]
-    value = subset_value(state.inner, state.subset, np.int64(0))
+    value = subset_value(state.inner, state.subset, 0)
     return math.log(value) if value > 0.0 else -np.inf if value == 0.0 else np.inf
 
 

@@ -89,6 +89,9 @@ class Diagnosis(Answer):
             self._rows_left_out(self.data),
             f"Deleting these {self.m} rows {effect}. Delta is the effect of adding one back: "
             "the rows above a clear gap in it are the outliers.",
+            "A gross outlier can displace the fit more by being kept: check against lts."
+            if self.kind == "regression"
+            else "",
             "Proven: no other rows have a greater effect."
             if self.status is Status.OPTIMAL
             else "Not proven: other rows may have a greater effect.",

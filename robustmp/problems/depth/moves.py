@@ -69,7 +69,7 @@ def _count(state: _Hyperplane, slot: int, row: int) -> float:
 @kernel
 def _reload(state: _Hyperplane, order: Ints) -> float:
     regular = tabulate(state.rows, order, len(state.rows) - 1, state.table)
-    return _count(state, np.int64(0), order[0]) if regular else np.inf
+    return _count(state, 0, order[0]) if regular else np.inf
 
 
 @LOAD_SUBSET.register(_Hyperplane)

@@ -15,6 +15,10 @@ from robustmp.problems.moves import Moves, moves_of
 # A row's blur is this many times the rounding of its own and the point's coordinates.
 _BLUR = 4.0
 
+# But it is at most this over n, far below the usual angle between rows. Data whose rounding is
+# coarser are taken exactly as given, since tying their rows would overstate the depth.
+_MOST_BLUR = 1e-4
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DepthProblem:
@@ -38,20 +42,21 @@ class DepthProblem:
     @staticmethod
     def of(point: Floats, x: Floats) -> "DepthProblem":
         offsets, noise = x / 2 - point / 2, EPS * (np.abs(x) / 2 + np.abs(point) / 2)
-        offsets[np.abs(offsets) <= noise] = 0.0
+        # A point may be a computed mean, with a rounding for each row, even of a constant column.
+        offsets[np.abs(offsets) <= noise * np.where((x == x[0]).all(axis=0), len(x), 1)] = 0.0
         noise *= offsets.any(axis=0)
         apart = np.asarray(offsets.any(axis=1))
         scale = np.array([_typical_size(column) for column in offsets.T])
         # Rows are scaled down first, so that a wild one cannot overflow in a column of small units.
         size = np.maximum(np.abs(offsets[apart]).max(axis=1, keepdims=True), 1.0)
         rows, noise = _unit(offsets[apart] / size / scale, noise[apart] / size / scale)
-        noise += EPS * len(scale)
+        noise = np.minimum(noise, _MOST_BLUR / len(x)) + EPS * len(scale)
         whitening = _whitening(rows, noise)
         rows, noise = _unit(rows @ whitening, noise @ np.abs(whitening))
         at_point = float(np.count_nonzero(~apart))
         return DepthProblem(
             rows=np.ascontiguousarray(rows.T),
-            blur=np.minimum(_BLUR * np.linalg.norm(noise, axis=1), 0.25),
+            blur=np.minimum(_BLUR * np.linalg.norm(noise, axis=1), _MOST_BLUR / len(x)),
             apart=apart,
             to_user=whitening * (scale.min() / scale[:, None]),
             units=Units(shift=at_point, floor=at_point),
@@ -138,7 +143,7 @@ def _whitening(rows: Floats, noise: Floats) -> Floats:
         return np.zeros((rows.shape[1], 0))
     weighted = rows / np.linalg.norm(noise, axis=1, keepdims=True)
     axes = np.linalg.svd(weighted, full_matrices=False)[2].T
-    spanned = np.abs(weighted @ axes).max(axis=0) > 2 * _BLUR
+    spanned = np.abs(weighted @ axes).max(axis=0) > _BLUR * (1 + np.sqrt(len(rows)))
     spanned[0] = True
     axes = axes[:, spanned]
     _, spreads, turn = np.linalg.svd(rows @ axes, full_matrices=False)

@@ -68,7 +68,9 @@ class Likelihood:
             weights = 1.0 * (kept | (np.arange(self.n) == added))
             return self.terms(self.estimate(weights))[kept].sum()
 
-        return 2 * (of_kept(-1) - np.array([of_kept(row) for row in np.flatnonzero(~kept)]))
+        return 2 * (
+            of_kept(-1) - np.array([of_kept(row) for row in np.flatnonzero(~kept).tolist()])
+        )
 
     def _derivatives(self, theta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """Every row's scores and the weighted information, with the steps as units of θ."""

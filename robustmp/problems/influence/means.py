@@ -133,5 +133,5 @@ def _gradient(state: _Mean, weights: Floats, gradient: Floats, at_vertex: bool) 
     else:
         value = -2.0 * n * (math.log(mean[0]) + 1.0 / mean[0] - 1.0)
         mean[0] = 2.0 * n / h * (1.0 / mean[0] - 1.0) / mean[0]
-    project(rows, mean, np.int64(0), gradient)
+    project(rows, mean, 0, gradient)
     return value

@@ -88,7 +88,7 @@ def _value(state: _Vertex, order: Ints, row: int, slot: int) -> float:
     state.weights[:] = 0.0
     for k in range(state.size):
         state.weights[row if k == slot else order[k]] = 1.0
-    return relaxed_gradient(state.relaxed, state.weights, state.gradient, np.bool_(True))
+    return relaxed_gradient(state.relaxed, state.weights, state.gradient, True)
 
 
 @TRY_SWAP.register(_Vertex)
@@ -98,12 +98,12 @@ def _try(state: _Vertex, order: Ints, slot: int, row: int) -> float:
 
 @LOAD_SUBSET.register(_Vertex)
 def _load(state: _Vertex, order: Ints) -> float:
-    return try_swap(state, order, np.int64(0), order[0])
+    return try_swap(state, order, 0, order[0])
 
 
 @SUBSET_VALUE.register(_Vertex)
 def _subset_value(state: _Vertex, subset: Ints, unchanged: int) -> float:
-    return try_swap(state, subset, np.int64(0), subset[0])
+    return try_swap(state, subset, 0, subset[0])
 
 
 MAKE_SWAP.register(_Vertex)(make_swap)

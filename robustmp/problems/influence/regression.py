@@ -87,8 +87,8 @@ def _gradient(state: _Refit, weights: Floats, gradient: Floats, at_vertex: bool)
         total = pull[a] - dot(factor[a, a + 1 : p], pull[a + 1 :])
         pull[a] = total / factor[a, a] if factor[a, a] else 0.0
     residuals = state.work.distances
-    project(state.work.rows, theta, np.int64(0), residuals)
-    project(state.work.rows, pull, np.int64(0), gradient)
+    project(state.work.rows, theta, 0, residuals)
+    project(state.work.rows, pull, 0, gradient)
     for i in range(len(gradient)):
         gradient[i] *= 2.0 * residuals[i]
     return -dot(theta[:p], theta[:p])

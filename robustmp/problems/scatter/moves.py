@@ -95,7 +95,7 @@ def _remove(factor: Floats, white: Floats, rest: float, spare: Floats) -> None:
 @kernel
 def _reload(state: _Swaps, order: Ints) -> float:
     state.stamps[-1] += 1
-    state.energy[0] = _factor_afresh(state, order, np.int64(0), order[0], state.factors[0])
+    state.energy[0] = _factor_afresh(state, order, 0, order[0], state.factors[0])
     return state.energy[0]
 
 

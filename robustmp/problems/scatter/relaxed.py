@@ -73,7 +73,7 @@ def _measure_each(factors: Floats, distances: Floats, work: steps.Steps) -> None
 
 @kernel
 def weighted_factor(work: steps.Steps, weights: Floats, factor: Floats) -> None:
-    """The factor of Σ wᵢ zᵢ zᵢᵀ, from cross products if they are accurate and by rotations if not."""
+    """The factor of Σ wᵢ zᵢ zᵢᵀ, from cross products if they are accurate, or else by rotations."""
     clear(work.gram)
     add_cross_products(work.gram, work.rows, weights, work.scratch)
     cholesky(work.gram, factor)

@@ -116,7 +116,7 @@ def _measure(state: Simplex, order: Ints, first: int, last: int) -> None:
 def _reload(state: Simplex, order: Ints) -> float:
     size = len(state.traces)
     regular = tabulate(state.rows, order, size, state.table)
-    _measure(state, order, np.int64(0), size - 1)
+    _measure(state, order, 0, size - 1)
     energy, state.log_root[0] = log_criterion(state.edges, order[:size])
     if not regular or energy == np.inf:
         state.log_root[0] = -np.inf

@@ -19,7 +19,9 @@ def half_space(result: "Depth", ax: "Axes | None" = None) -> "Axes":
     if len(data.columns) == 2:
         x, y = data.x.T
         names = [literal(name) for name in data.columns]
-        ax.scatter(*result.point, c=ROBUST, marker="*", s=160, zorder=3, label="point")
+        ax.scatter(
+            result.point[0], result.point[1], c=ROBUST, marker="*", s=160, zorder=3, label="point"
+        )
     else:
         x = np.arange(data.n_given) if data.present is None else np.flatnonzero(data.present)
         y = (data.x - result.point) @ result.direction
@@ -46,8 +48,10 @@ def shaded_points(result: "Depths", ax: "Axes | None" = None) -> "Axes":
         ax.scatter(points[:, 0], result.depth, c=ROBUST, s=20)
         ax.set(xlabel=names[0], ylabel="depth")
     else:
-        ax.scatter(*data.x.T[:2], c=CLASSICAL, s=6, linewidths=0)
-        shaded = ax.scatter(*points.T[:2], c=result.depth, s=30, cmap="viridis", vmin=0)
+        ax.scatter(data.x[:, 0], data.x[:, 1], c=CLASSICAL, s=6, linewidths=0)
+        shaded = ax.scatter(
+            points[:, 0], points[:, 1], c=result.depth, s=30, cmap="viridis", vmin=0
+        )
         ax.figure.colorbar(shaded, ax=ax, label="depth")
         ax.set(xlabel=names[0], ylabel=names[1])
     ax.set_title(f"Tukey depth of {len(result)} points")
