@@ -1,4 +1,4 @@
-"""The test distributions of Mount et al. (2016), sections 5.1 and 5.2. Inliers come first in each."""
+"""The test distributions of Mount et al. (2016), sections 5.1 and 5.2. Inliers come first."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ _BATCH = 2**20
 
 @dataclass(frozen=True)
 class Conditioning:
-    """The conditioning of the rows that a fit keeps. It depends on the predictors' units and origin.
+    """The conditioning of the rows that a fit keeps. It depends on the units and origin of X.
 
     Attributes
     ----------
@@ -87,7 +87,7 @@ def _inliers(fit: RegressionFit) -> Floats:
     data = fit.data
     kept = fit.support if data.present is None else fit.support[data.present]
     used = [j for j, name in enumerate(data.columns) if name not in fit.dropped_columns]
-    return np.column_stack([data.x[np.ix_(kept, used)], np.ones((fit.h, int(fit.fit_intercept)))])
+    return np.column_stack([data.x[kept][:, used], np.ones((fit.h, int(fit.fit_intercept)))])
 
 
 def _median_condition(rows: Floats, samples: int, rng: np.random.Generator) -> float:

@@ -52,7 +52,7 @@ class Box(NamedTuple):
 
 
 def densest(samples: Floats, count: int) -> Floats:
-    """``count`` samples in a small box: each axis in turn keeps the same share, in its shortest run."""
+    """``count`` samples in a small box: each axis in turn keeps its shortest run of them."""
     given, axes = samples.shape
     for axis in range(axes):
         kept = round(given * (count / given) ** ((axis + 1) / axes))

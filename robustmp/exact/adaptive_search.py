@@ -105,7 +105,7 @@ class AdaptiveSearch:
         self._record(RULES[rule])
 
     def outcome(self, stop: Stop | None) -> Outcome:
-        """With a quantile tolerance the fit is left as found, for that is the one it vouches for."""
+        """With a quantile tolerance the fit is not polished, which could undo its guarantee."""
         exact_coverage = self._judged.h == self._problem.h
         best = self._problem.polish(self.best) if exact_coverage else self.best
         stop = stop or (Stop.PRECISION if self._stuck else Stop.FINISHED)

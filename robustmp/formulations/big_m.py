@@ -16,7 +16,9 @@ from robustmp.core.triangular import shrink_rows
 from robustmp.core.types import Floats, Mask
 from robustmp.formulations import cover
 from robustmp.problems.boxes import box_of_limits, leads_with_ones, residual_ranges
+from robustmp.problems.limits import FEASIBLE
 from robustmp.problems.regression import RegressionProblem, direction
+from robustmp.problems.scaling import independent_columns
 
 # In the frame's units: the tree pass stops at this width, and a guessed box is about this wide.
 _WIDTH = 30.0
@@ -73,10 +75,9 @@ class Frame(NamedTuple):
     guessed: tuple[Floats, Floats] | None
 
     def coef(self, params: Floats) -> Floats:
-        return -np.linalg.solve(self.to_working, direction(params) / self.unit)[:-1]
-
-    def params(self, coef: Floats) -> Floats:
-        return -(self.to_working @ direction(coef))[:-1] * self.unit
+        return np.asarray(
+            -np.linalg.solve(self.to_working, direction(params) / self.unit)[:-1], float
+        )
 
 
 def frame(problem: RegressionProblem, best: Candidate, summed: bool, clock: Clock) -> Frame:
@@ -85,14 +86,15 @@ def frame(problem: RegressionProblem, best: Candidate, summed: bool, clock: Cloc
     # Any value above the incumbent's serves as well, and an exact fit has no scale of its own.
     unit = (math.sqrt(best.objective / h) if summed else best.objective) or 1e-3
     band = (math.sqrt(h) if summed else 1.0) * (1 + _MARGIN)
-    shift = np.eye(p + 1)
+    shift, whitening = np.eye(p + 1), np.eye(p + 1)
     shift[:, p] = direction(best.params) / unit
-    gauges = np.linalg.qr(shrink_rows(problem.rows[:p], 10.0).T, mode="r") / math.sqrt(n)
-    gauges *= np.sign(gauges.diagonal())[:, None]
+    gauges, pins = _gauges(problem)
+    whitening[:p, :p] = np.linalg.inv(gauges)
     weights = FAR_ROW / np.maximum(np.abs(problem.rows).max(axis=0), FAR_ROW)
-    rows, limits = shift.T @ (problem.rows * weights), problem.limits @ shift
+    rows = shift.T @ (problem.rows * weights)
+    limits = np.vstack([problem.limits @ shift, _through_origin(pins)])
 
-    table = np.column_stack([rows, limits.T, np.vstack([gauges.T, np.zeros(p)])])
+    table = np.column_stack([rows, limits.T, _through_origin(gauges).T])
     allowance = (band**2, 0.0) if summed else (0.0, band**2)
     covered = cover.ranges(table, (n, h, problem.forced, len(limits)), allowance, _WIDTH, clock)
     box = _with_intercept(problem, *box_of_limits(problem.limits), band * unit)
@@ -100,9 +102,7 @@ def frame(problem: RegressionProblem, best: Candidate, summed: bool, clock: Cloc
     if covered is not None and np.abs(covered)[:, -p:].max() <= _WIDEST:
         low, high = covered[0][:n], covered[1][:n]
     elif not np.abs(np.subtract(box, best.params)).max() <= _WIDEST * unit:
-        guessed = _guess(
-            problem, best, _WIDTH * unit * np.linalg.norm(np.linalg.inv(gauges), axis=1)
-        )
+        guessed = _guess(problem, best, _WIDTH * unit * np.linalg.norm(whitening[:p], axis=1))
         box = _with_intercept(problem, *guessed, band * unit)
     if np.isfinite(box).all():
         boxed = np.multiply(residual_ranges(problem.rows, *box), weights / unit)
@@ -110,8 +110,6 @@ def frame(problem: RegressionProblem, best: Candidate, summed: bool, clock: Cloc
 
     size = np.maximum(np.abs(low), np.abs(high))
     shrink = _LARGEST_M / np.maximum(size, _LARGEST_M)
-    whitening = np.eye(p + 1)
-    whitening[:p, :p] = np.linalg.inv(gauges)
     limits = limits @ whitening
     trimming = Trimming(
         rows=whitening.T @ rows * shrink,
@@ -123,6 +121,25 @@ def frame(problem: RegressionProblem, best: Candidate, summed: bool, clock: Cloc
         band=band,
     )
     return Frame(trimming, unit, shift @ whitening, weights * shrink, guessed)
+
+
+def _gauges(problem: RegressionProblem) -> tuple[Floats, Floats]:
+    """A factor of the predictors' mean cross products, and directions that nothing depends on.
+
+    Rows forced out can leave directions that no row sees. Where no limit does either, a limit of
+    our own costs nothing, and gives the tree something to pin the fit by.
+    """
+    p = problem.p
+    x = shrink_rows(problem.rows[:p], 10.0)
+    factor = np.linalg.qr(x.T).R / math.sqrt(problem.n)
+    unseen = np.linalg.svd(factor)[2][len(independent_columns(x, problem.noise)) :]
+    _, sizes, turns = np.linalg.svd(problem.limits[:, :p] @ unseen.T)
+    gauges = np.linalg.qr(np.vstack([factor, unseen])).R
+    return gauges, turns[np.count_nonzero(sizes > FEASIBLE) :] @ unseen
+
+
+def _through_origin(normals: Floats) -> Floats:
+    return np.pad(normals, [(0, 0), (0, 1)])
 
 
 def _guess(problem: RegressionProblem, best: Candidate, reach: Floats) -> tuple[Floats, Floats]:

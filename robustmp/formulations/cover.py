@@ -5,7 +5,7 @@ that it meets have full rank. If they do not, slide along a direction that none 
 one more joins them. Call those the fit's members. Their squared residuals sum to no more than the
 incumbent allows, so any full-rank set of members confines the fit to an ellipsoid.
 
-A node marks each row and limit as a member, not a member, or open. The widest nodes are split first.
+A node marks each row and limit as a member, not a member, or open. The widest are split first.
 """
 
 import math
@@ -18,7 +18,7 @@ from robustmp.core.run import Clock
 from robustmp.core.tolerances import RANK
 from robustmp.core.triangular import add_row, clear, load_row
 from robustmp.core.types import Floats, Ints
-from robustmp.problems.nodes import LANES, OUTSIDE_SPAN, whiten
+from robustmp.problems.nodes import OUTSIDE_SPAN, whiten
 
 _OPEN, _MEMBER, _NOT_MEMBER = range(3)
 
@@ -61,9 +61,7 @@ def ranges(
     ``counts`` are those of the rows, the rows kept, the rows forced in and the limits. Nodes are
     split until no gauge passes ``width``, or the work runs out.
     """
-    (n, h, forced, limits), given = counts, table.shape[1]
-    table = np.pad(table, [(0, 0), (0, -given % LANES)])
-    d, m = table.shape
+    (n, h, forced, limits), (d, m) = counts, table.shape
     low, high = np.full(m, np.inf), np.full(m, -np.inf)
     arrays = np.empty((d, d)), np.empty((d, m)), np.empty(m), np.empty(d), low, high
     tree = Tree(np.ascontiguousarray(table), n, h, *allowance, *arrays)
@@ -86,7 +84,7 @@ def ranges(
     if np.isinf(widths).any():
         return None
     _sift(tree, nodes, math.inf, widths, splits)
-    return (low[:given], high[:given]) if (low <= high).all() else None
+    return (low, high) if (low <= high).all() else None
 
 
 @kernel
@@ -124,7 +122,7 @@ def _examine(tree: Tree, marks: Ints) -> tuple[int, float]:
     room = tree.total + members * tree.each - factor[p, p] ** 2
     if room < 0.0:
         return _EMPTY, room
-    whiten(factor, tree.table, len(tree.leverage), np.int64(p), tree.white, tree.leverage)
+    whiten(factor, tree.table, len(tree.leverage), p, tree.white, tree.leverage)
     residuals, leverage = tree.white[p], tree.leverage
     split, possible = _COMPLETE, members
     for j in range(tree.n):

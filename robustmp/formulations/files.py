@@ -1,6 +1,7 @@
 """Writes a Pyomo model in a format that every solver reads."""
 
 import os
+import re
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -31,4 +32,7 @@ def write(model: Any, path: str | os.PathLike[str]) -> None:
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         draft = Path(folder, f"model{suffix}")
         model.write(str(draft), io_options=options)
+        if suffix == ".lp":
+            # SCIP cannot read a square as Pyomo spells it.
+            draft.write_bytes(re.sub(rb" (\S+) \^ 2", rb" \1 * \1", draft.read_bytes()))
         draft.replace(target)

@@ -24,7 +24,7 @@ def trimming_model(data: Trimming, name: str, names: Sequence[Any]) -> Any:
     model.coef = pyo.Var(model.terms)
     model.keep = pyo.Var(model.rows, domain=pyo.Binary)
 
-    def remainder(z: Sequence[float]) -> Any:
+    def remainder(z: Floats) -> Any:
         terms = zip(z[:-1], model.coef.values(), strict=True)
         return float(z[-1]) - pyo.quicksum(float(x) * coef for x, coef in terms if x)
 
@@ -48,7 +48,7 @@ def trimming_model(data: Trimming, name: str, names: Sequence[Any]) -> Any:
 
 
 def bound_kept_residuals(model: Any, size: Any) -> None:
-    """Make ``size(i)`` at least the absolute residual of each row kept. A dropped row asks nothing."""
+    """Make ``size(i)`` at least the absolute residual of a kept row. A dropped row asks nothing."""
 
     @model.Constraint(model.rows)
     def kept_rows_are_not_above(m: Any, i: int) -> Any:

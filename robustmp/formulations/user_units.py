@@ -27,7 +27,7 @@ class Posed(NamedTuple):
 def in_user_units(
     design: Design, problem: Any, big_m: float | None, check: Callable[[Any], None]
 ) -> Posed:
-    """``big_m`` is the user's own bound on all residuals. Without it, one is proven if it can be."""
+    """``big_m`` is the user's own bound on all residuals. Without it, a proof is tried."""
     if big_m is not None and not (isinstance(big_m, numbers.Real) and 0 < big_m < math.inf):
         raise ValueError(f"big_m must be None or a positive number; got {big_m!r}")
     check(problem)
@@ -42,7 +42,7 @@ def in_user_units(
         if posed.guessed is not None:
             warn(
                 "no big-M could be proven for these data, so the model is right only for "
-                "coefficients near the heuristic fit; bound the slopes by constraints, or give big_m"
+                "coefficients near the heuristic fit; bound the slopes, or give big_m"
             )
         unit = posed.unit * design.y_scale
         low[places] = -round_up(-posed.trimming.low * unit / posed.weights)
@@ -50,6 +50,7 @@ def in_user_units(
         band = float(round_up(np.array(posed.trimming.band * unit)))
     else:
         low[places], high[places], band = -big_m, big_m, float(big_m)
+    assert data.y is not None
     first = int(design.intercept)
     rows = np.column_stack([np.ones((len(data.x), first)), data.x[:, design.used], data.y])
     forced = np.zeros(data.n_given, dtype=bool)

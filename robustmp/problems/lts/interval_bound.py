@@ -1,4 +1,4 @@
-"""Interval LTS (Mount et al. 2016): the point with the least sum of h squared distances to intervals.
+"""Interval LTS (Mount et al. 2016): the least sum of h squared distances to intervals.
 
 On a box of slopes each row's y - x·slopes lies in an interval, and its residual is at least the
 distance from the intercept to that interval. So this cost bounds the LTS objective on the box.

@@ -1,0 +1,13 @@
+"""LMS for the heart data."""
+
+import robustmp as rm
+
+heart = rm.datasets.load("heart")
+
+
+def build():
+    return rm.formulations.lms_model(heart.X, heart.y)
+
+
+def optimum():
+    return rm.lms(heart.X, heart.y, method="enumerate").objective
