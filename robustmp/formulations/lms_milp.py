@@ -18,6 +18,11 @@ from robustmp.problems.regression import RegressionProblem
 
 
 def check(problem: RegressionProblem) -> None:
+    proving.check_rows(problem, 2000)
+    check_buildable(problem)
+
+
+def check_buildable(problem: RegressionProblem) -> None:
     check_size(2 * problem.n, problem.n * (2 * problem.p + 5), "'cells' or 'fast'")
 
 

@@ -25,6 +25,11 @@ _SAME_POINT = 1e-6
 
 
 def check(problem: RegressionProblem) -> None:
+    proving.check_rows(problem, 2000)
+    check_buildable(problem)
+
+
+def check_buildable(problem: RegressionProblem) -> None:
     n = problem.n
     check_size(n * (TANGENTS + 3), n * (2 * problem.p + 3 * TANGENTS + 8), "'cells' or 'fast'")
 

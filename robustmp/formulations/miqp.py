@@ -16,6 +16,7 @@ from robustmp.formulations.bridge import Solved, Watch
 from robustmp.formulations.milp import check_options
 from robustmp.problems.regression import RegressionProblem
 
+# cvxpy's time to hand a model to SCIP grows as the square of its rows.
 _MOST_ROWS = 500
 
 
@@ -36,20 +37,11 @@ class Miqp:
 
     def check(self, problem: RegressionProblem, run: Run) -> None:
         cvxpy_solvers.choose(run.solver)
-        check(problem)
+        proving.check_rows(problem, _MOST_ROWS)
 
     def prove(self, problem: RegressionProblem, start: Candidate, run: Run) -> Outcome:
         return proving.prove(
             problem, start, run, True, lambda data: _Exact(data, run, self.options)
-        )
-
-
-def check(problem: RegressionProblem) -> None:
-    """cvxpy's time to hand a model to SCIP grows as the square of its rows."""
-    if problem.n > _MOST_ROWS:
-        raise ValueError(
-            f"the quadratic model takes at most {_MOST_ROWS} rows, and there are {problem.n:,}; "
-            "use method 'cells' or 'fast'"
         )
 
 

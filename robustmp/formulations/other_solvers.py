@@ -37,6 +37,7 @@ _STOPS = {
     _ENDS.maxIterations: Stop.ITERATION_LIMIT,
     _ENDS.maxEvaluations: Stop.WORK_LIMIT,
     _ENDS.userInterrupt: Stop.INTERRUPTED,
+    _ENDS.resourceInterrupt: Stop.INTERRUPTED,
 }
 
 

@@ -23,6 +23,15 @@ _LEAST_GAP = 8e-7
 _OUTGROWN = 0.5
 
 
+def check_rows(problem: Any, most: int) -> None:
+    """Refuse a model that takes long to hand to a solver, which no time limit can cut short."""
+    if problem.n > most:
+        raise ValueError(
+            f"this solver model takes at most {most:,} rows, and closes only for a few dozen; "
+            f"there are {problem.n:,}, so use method 'cells' or 'fast'"
+        )
+
+
 class Relaxation(Protocol):
     """A model in a frame, whose optimum is at most the problem's."""
 

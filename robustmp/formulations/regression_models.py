@@ -51,7 +51,9 @@ def lts_model(
     2.9293
     """
     design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
-    posed = in_user_units(design, LtsProblem.of(design, design.coverage(h)), big_m, lts_milp.check)
+    posed = in_user_units(
+        design, LtsProblem.of(design, design.coverage(h)), big_m, lts_milp.check_buildable
+    )
     model = lts_milp.build(posed.trimming, posed.names, quadratic)
     if not quadratic:
         sizes, count = np.abs(posed.residuals), posed.trimming.h
@@ -108,7 +110,7 @@ def lts_miqp(
 
     design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
     problem = LtsProblem.of(design, design.coverage(h))
-    return miqp.build(in_user_units(design, problem, big_m, miqp.check).trimming)
+    return miqp.build(in_user_units(design, problem, big_m, lts_milp.check_buildable).trimming)
 
 
 def lms_model(
@@ -138,5 +140,7 @@ def lms_model(
     0.7024
     """
     design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
-    posed = in_user_units(design, LmsProblem.of(design, design.coverage(h)), big_m, lms_milp.check)
+    posed = in_user_units(
+        design, LmsProblem.of(design, design.coverage(h)), big_m, lms_milp.check_buildable
+    )
     return lms_milp.build(posed.trimming, posed.names)

@@ -184,7 +184,7 @@ def test_stackloss_is_proven(method, solver):
 @MODELS
 def test_an_oversized_model_is_refused_with_a_method_that_works(name, method):
     with pytest.raises(ValueError, match="use method 'cells'"):
-        getattr(rm, name)(*rm.datasets.hyp_uniform(n=150_000), method=method)
+        getattr(rm, name)(*rm.datasets.hyp_uniform(n=5000), method=method)
 
 
 @pytest.mark.parametrize(
