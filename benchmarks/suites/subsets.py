@@ -88,7 +88,7 @@ def against_random(seeds: int) -> Table:
         data = reference.load(name)
         for label, estimate in ESTIMATORS.items():
             # A Gibbs sweep over h rows costs h (n - h) evaluations, and a random h-subset is dear.
-            evaluations = {"LTS": 100_000, "MCD": 100_000, "LMS": 10_000}.get(label, 50_000)
+            evaluations = {"LTS": 65_000, "MCD": 65_000, "LMS": 10_000}.get(label, 25_000)
             row = [name, label, evaluations]
             for kind in (Gibbs, Metropolis, Random):
                 estimate(data, method=kind(2 * len(data)))

@@ -21,7 +21,7 @@ def depth_model(point: Any, X: Any) -> Any:
     --------
     >>> import robustmp as rm
     >>> X = rm.datasets.load("heart").data
-    >>> model = rm.formulations.depth_model(X.mean(axis=0), X)
+    >>> model = depth_model(X.mean(axis=0), X)
     >>> len(model.counted), len(model.direction)
     (12, 3)
     """

@@ -71,6 +71,8 @@ class _Annealed:
     def search(self, problem: Choice, run: Run) -> Outcome:
         moves = moves_of(problem)
         outside = problem.n - moves.size
+        if not outside:
+            return Random(evaluations=1).search(problem, run)
         per_step = outside if self.name == "gibbs" else 1
         cost, usual = moves.swap_work + 100 / per_step, _SWEEPS * moves.size * outside
         evaluations = self.evaluations or max(

@@ -17,7 +17,7 @@ from robustmp.problems.moves import Choice
 Result = TypeVar("Result")
 
 # What a search spends by default on a small problem, and at most on a large one.
-USUAL_WORK, MOST_WORK = 3e8, 1e10
+USUAL_WORK, MOST_WORK = 1.5e8, 1e10
 
 # The clock is read after about this much work.
 SLICE = 5e6
