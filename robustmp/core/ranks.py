@@ -104,7 +104,12 @@ def _select_between(values: Floats, rank: int, low: float, high: float, scratch:
 @kernel
 def kth_smallest(values: Floats, k: int, guess: float, scratch: Floats) -> float:
     """The k-th smallest value, counting from 1."""
-    low, under_low, high, _ = bracket(values, k, guess, np.int64(8))
+    low, under_low, high, under_high = bracket(values, k, guess, np.int64(8))
+    if under_high == k:
+        largest = 0.0
+        for i in range(len(values)):
+            largest = max(largest, values[i] if values[i] <= high else 0.0)
+        return largest
     return _select_between(values, k - under_low, low, high, scratch)
 
 

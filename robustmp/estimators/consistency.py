@@ -1,10 +1,20 @@
 """Factors that make trimmed scales and covariances unbiased for clean normal data."""
 
+import json
+import math
+from functools import cache
+from pathlib import Path
 from statistics import NormalDist
+
+# Weights of `terms`, fitted to simulations by benchmarks/calibrate.py.
+CORRECTIONS = Path(__file__).with_name("corrections.json")
+
+# The simulations go this far in crowding and trimming. Beyond, the correction stays as it is there.
+MOST_CROWDING, MOST_TRIMMING = 1.4, 0.75
 
 
 def trimmed_variance(share: float, dimension: int) -> float:
-    """The variance of a standard normal's coordinates, given that it is in its central ``share``."""
+    """The variance of a standard normal's coordinates within its central ``share``."""
     if share >= 1:
         return 1.0
     if dimension == 1:
@@ -22,4 +32,33 @@ def chi2_quantile(share: float, dimension: int) -> float:
 
 
 def correction(kind: str, n: int, p: int, h: int) -> float:
-    return 1.0
+    """The finite-sample factor on a scale: "lts", "lms" or "mcd", or one of those + " refit".
+
+    It makes the mean of a regression's scale right, and the mean of the MCD's covariance.
+    """
+    if h == n and kind in ("lts", "mcd"):
+        return math.sqrt(n / (n - p)) if kind == "lts" else 1.0
+    return math.exp(sum(map(math.prod, zip(weights()[kind], terms(n, p, h), strict=True))))
+
+
+def crowding_and_trimming(n: int, p: int, h: int) -> tuple[float, float]:
+    """How nearly the parameters use up the rows kept, and the share of spare rows left out."""
+    return math.log(h / (h - p)), (n - h) / (n - p)
+
+
+def terms(n: int, p: int, h: int) -> list[float]:
+    """The basis in which the log of a correction is fitted. All of it vanishes as n grows."""
+    crowding, trimming = crowding_and_trimming(n, p, h)
+    crowding, trimming = min(crowding, MOST_CROWDING), min(trimming, MOST_TRIMMING)
+    return [
+        crowding**a * trimming**b / p**c
+        for a in (2 / 3, 1, 2)
+        for b in (0, 0.5, 1, 2)
+        for c in (0, 0.5)
+    ]
+
+
+@cache
+def weights() -> dict[str, list[float]]:
+    loaded: dict[str, list[float]] = json.loads(CORRECTIONS.read_text())
+    return loaded

@@ -12,11 +12,8 @@ from robustmp.core.types import Floats, Mask
 from robustmp.inputs.dataset import Dataset
 from robustmp.problems.mcd.problem import McdProblem
 from robustmp.problems.scaling import Standardised
-from robustmp.problems.trimmed import on_plane
+from robustmp.problems.trimmed import OFF_PLANE, on_plane
 from robustmp.results.scatter import Hyperplane, Metric
-
-# A row off the support must miss an exact fit by this many tolerances, as it is extrapolated to.
-_OFF_PLANE = 16.0
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,7 @@ class Ellipsoids:
         }
 
     def on_plane(self, normal: Floats) -> Mask:
-        return on_plane(self.problem.rows, self.problem.noise, normal, _OFF_PLANE)
+        return on_plane(self.problem.rows, self.problem.noise, normal, OFF_PLANE)
 
     def hyperplane(self, normal: Floats) -> Hyperplane:
         weights = self._in_user_columns(normal[None])[0]
@@ -63,7 +60,7 @@ class Ellipsoids:
     def _metric(self, factor: Floats, weight: float, singular: bool) -> Metric:
         directions = np.array([direction_of(factor, a) for a in range(1, len(factor))])
         spread = weight * factor.diagonal()[1:]
-        tolerance = _OFF_PLANE * np.abs(directions) @ (4 * ON_PLANE + 2 * self.problem.noise)
+        tolerance = OFF_PLANE * np.abs(directions) @ (4 * ON_PLANE + 2 * self.problem.noise)
         flat = spread <= tolerance * singular
         return Metric(
             self._in_user_columns(directions[~flat] / spread[~flat, None]),

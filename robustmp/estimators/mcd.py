@@ -81,9 +81,8 @@ def mcd(
         kept = shapes.on_plane(best.params) | best.support
     else:
         kept = _fitted(raw["distances"], shapes) <= cutoff
-        if problem.from_subset(np.flatnonzero(kept | best.support * (kept.sum() <= p))).params.size:
+        if kept.sum() <= p or problem.from_subset(np.flatnonzero(kept)).objective == -math.inf:
             kept |= best.support
-    kept |= best.support * (kept.sum() <= p)
     refit = shapes.of(kept, 1.0 if exact else _inflation("mcd refit", _KEPT_SHARE, problem), exact)
     if not exact and n < _ROWS_PER_COLUMN * p:
         warn(

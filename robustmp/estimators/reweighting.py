@@ -11,15 +11,12 @@ from robustmp.core.types import Floats, Mask
 from robustmp.estimators.consistency import trimmed_variance
 from robustmp.problems.design import Design
 from robustmp.problems.limits import least_squares_within
-from robustmp.problems.trimmed import on_plane
+from robustmp.problems.trimmed import OFF_PLANE, on_plane
 from robustmp.results.regression import OUTLIER_CUTOFF, Refit
 
 # The refit keeps the rows within the central 97.5% of a normal error.
 _KEPT_SHARE = 0.975
 _KEPT_WITHIN = NormalDist().inv_cdf((1 + _KEPT_SHARE) / 2)
-
-# A row off the support must miss an exact fit by this many tolerances, as it is extrapolated to.
-_OFF_PLANE = 16.0
 
 
 def regression_fields(
@@ -32,7 +29,7 @@ def regression_fields(
     data, residuals = design.data, design.residuals(params)
     if scale == 0:
         theta = design.limits.expand(params)
-        kept = support | on_plane(design.scaled.rows, design.scaled.noise, theta, _OFF_PLANE)
+        kept = support | on_plane(design.scaled.rows, design.scaled.noise, theta, OFF_PLANE)
         refit, outliers = _linear(design, params, residuals, 0.0), ~kept
     else:
         kept = _obeying(design, np.abs(residuals) <= _KEPT_WITHIN * scale)

@@ -37,7 +37,8 @@ class Enumerate:
         best, winner, least = start, subset.copy(), math.inf
         total, done = math.comb(problem.n, len(subset)), 0
         while done < total:
-            if stop := run.clock.stop:
+            spent = done * problem.subset_work >= run.work_limit
+            if stop := run.clock.stop or (Stop.WORK_LIMIT if spent else None):
                 return Outcome(best, stop=stop, work=done)
             count = min(total - done, math.ceil(_SLICE / problem.subset_work))
             value = _scan(state, problem.n, subset, count, least, winner)

@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from robustmp.core.options import check_count
-from robustmp.core.outcome import Outcome, Stop
+from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Clock, Run
 from robustmp.core.types import Floats
+from robustmp.core.workers import WORTH_SHARING
 from robustmp.problems.protocols import Concentrable
 
-# Starts are drawn in this many independent groups, whatever the number of workers.
-_GROUPS = 4
+# On many rows, starts are drawn in this many groups, each with a subsample of its own.
+_GROUPS = 3
 
 # A group sees this many rows, or this many for each parameter if that is more.
 _GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 12
@@ -21,10 +22,18 @@ _GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 12
 # Each nested subsample is this many times larger than the last.
 _GROWTH = 6
 
-_STEPS_TO_CONVERGE = 200
+# Descents to convergence: the most steps, the usual number, and the work allowed for each start.
+_MOST_STEPS, _USUAL_STEPS, _WORK_PER_START = 200, 25, 1.2e4
 
 # The clock is read after about this much work.
 _SLICE = 5e6
+
+
+class _Ranked(NamedTuple):
+    """Distinct states, best first."""
+
+    states: Floats
+    values: Floats
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class Fast:
     steps : concentration steps from each start
     finalists : starts that are taken to convergence and polished by swaps. By default, as many
         as cost about the same as the starts did.
-    restarts : rounds of new starts, each drawn from the rows that the best fit so far keeps
+    restarts : rounds of new starts near the best fit so far
     """
 
     name: ClassVar[str] = "fast"
@@ -50,44 +59,92 @@ class Fast:
         check_count(self, starts=0, steps=1, finalists=1, restarts=0)
 
     def search(self, problem: Concentrable, run: Run) -> Outcome:
-        states, work = self._survivors(problem, run, self.starts, None)
-        best = problem.finish(states[0])
-        run.report(best.objective)
-        small = problem.n <= _group_size(problem) * _GROWTH
-        for _ in range(self.restarts if self.starts and small else 0):
+        finalists = self.finalists or self._affordable(problem, least=1)
+        found = _converge(problem, self._first_states(problem, run)[:finalists], run)
+        best, work = problem.finish(found.states[0]), self.starts
+        for _ in range(self.restarts if self.starts else 0):
+            run.report(best.objective)
             if run.clock.stop or problem.units.to_user(best.objective) == problem.units.floor:
                 break
-            inliers = problem.subsample(np.flatnonzero(best.support))
-            states, more = self._survivors(problem, run, math.ceil(self.starts / 5), inliers)
-            best, work = best.or_better(problem.finish(states[0])), work + more
-            run.report(best.objective)
+            states = self._states_near(best, found.states[0], problem, run)
+            if (
+                len(states)
+                and (more := _converge(problem, states, run)).values[0] < found.values[0]
+            ):
+                found, best = more, best.or_better(problem.finish(more.states[0]))
+            work += len(states)
         return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=work)
 
-    def _survivors(
-        self, problem: Concentrable, run: Run, starts: int, source: Concentrable | None
-    ) -> tuple[Floats, int]:
-        """Converged states, best first, and the count of starts. ``source`` supplies their rows."""
+    def _affordable(self, problem: Concentrable, least: int) -> int:
+        """How many descents to convergence on all rows cost about as much as the starts."""
+        starts = max(self.starts, 100)
+        each = max(_WORK_PER_START, (self.steps + 1) * problem.step_work * _share_seen(problem))
+        count = starts * each / (_USUAL_STEPS * problem.step_work)
+        return int(min(max(count, least), starts / 20))
+
+    def _first_states(self, problem: Concentrable, run: Run) -> Floats:
+        """The starts after a few steps on nested subsamples, best first."""
         size = _group_size(problem)
-        whole = problem.n <= 2 * size
-        groups = [problem if whole else _subsample(problem, size, run.rng) for _ in range(_GROUPS)]
-        share = math.ceil(starts / _GROUPS)
-        budget = max(starts, 100) * (self.steps + 1) * groups[0].step_work
-        tasks = [
-            (group, source or group, rng, share, self.steps, source is None and not g, run.clock)
-            for g, (group, rng) in enumerate(zip(groups, run.rng.spawn(_GROUPS), strict=True))
-        ]
-        states = _interleave(run.map(_start_group, tasks, budget))
-        count = len(states)
-        while (size := size * _GROWTH) * 2 < problem.n:
-            sample = _subsample(problem, size, run.rng)
-            kept = max(int(budget / (8 * sample.step_work)), 3)
-            states = _advance(sample, states[:kept], 4, False, run)
-        if not whole:
+        if _share_seen(problem) == 1:
+            return self._start(problem, [problem], self.starts, True, run)
+        groups = [_subsample(problem, size, run.rng) for _ in range(_GROUPS)]
+        states = self._start(None, groups, self.starts, True, run)
+        while True:
+            size *= _GROWTH
+            sample = problem if 2 * size >= problem.n else _subsample(problem, size, run.rng)
+            kept = 2 * self._affordable(sample, least=0) or (1 if sample is problem else 3)
             states = _advance(
-                problem, states[: max(int(budget / (4 * problem.step_work)), 1)], 3, False, run
-            )
-        finalists = self.finalists or min(max(int(budget / (30 * problem.step_work)), 1), 50)
-        return _advance(problem, states[:finalists], _STEPS_TO_CONVERGE, True, run), count
+                sample, states[: max(kept, self.finalists or 0)], 4, False, run
+            ).states
+            if sample is problem:
+                return states
+
+    def _states_near(
+        self, best: Candidate, state: Floats, problem: Concentrable, run: Run
+    ) -> Floats:
+        """On few rows, elemental starts from the support. On many, refits to subsamples.
+
+        There the local minima lie close together, and subsamples of many sizes give moves of many
+        lengths.
+        """
+        count = self._affordable(problem, least=0)
+        if _share_seen(problem) == 1:
+            inliers = problem.subsample(np.flatnonzero(best.support))
+            return self._start(inliers, [problem], math.ceil(self.starts / 5), False, run)[:count]
+        states = np.repeat(state[None], min(count, problem.n // 250), axis=0)
+        sizes = np.geomspace(
+            max(problem.n / 100, 6 * problem.dimension), problem.n / 3, len(states)
+        )
+        for each, size in zip(states, sizes, strict=True):
+            _subsample(problem, int(size), run.rng).concentrate(each[None], 1, False)
+        return states
+
+    def _start(
+        self,
+        source: Concentrable | None,
+        groups: list[Concentrable],
+        count: int,
+        with_fixed: bool,
+        run: Run,
+    ) -> Floats:
+        """Every group's best start, then every group's second, and so on."""
+        work = count * (self.steps + 1) * groups[0].step_work
+        if len(groups) == 1 and work > WORTH_SHARING:
+            groups = groups * 4
+        share = math.ceil(count / len(groups))
+        tasks = [
+            (group, source or group, rng, share, self.steps, with_fixed and not g, run.clock)
+            for g, (group, rng) in enumerate(zip(groups, run.rng.spawn(len(groups)), strict=True))
+        ]
+        ranked = [states for states in run.map(_start_group, tasks, work) if len(states)]
+        ranks = np.concatenate([np.arange(len(states)) for states in ranked])
+        return np.concatenate(ranked)[ranks.argsort(kind="stable")]
+
+
+def _share_seen(problem: Concentrable) -> float:
+    """The share of the rows that a start sees."""
+    size = _group_size(problem)
+    return 1.0 if problem.n <= 2.5 * size else size / problem.n
 
 
 def _group_size(problem: Concentrable) -> int:
@@ -95,7 +152,7 @@ def _group_size(problem: Concentrable) -> int:
 
 
 def _subsample(problem: Concentrable, size: int, rng: np.random.Generator) -> Concentrable:
-    return problem.subsample(np.sort(rng.choice(problem.n, size, replace=False)))
+    return problem.subsample(np.sort(rng.choice(problem.n, size, replace=False, shuffle=False)))
 
 
 def _start_group(
@@ -116,12 +173,20 @@ def _start_group(
             break
         batches.append(source.random_starts(rng, min(size, count - done)))
         values.append(problem.concentrate(batches[-1], steps, False))
-    return _ranked(np.concatenate(batches), np.concatenate(values)) if batches else np.empty(0)
+    return (
+        _ranked(np.concatenate(batches), np.concatenate(values)).states if batches else np.empty(0)
+    )
 
 
-def _advance(problem: Concentrable, states: Floats, steps: int, thorough: bool, run: Run) -> Floats:
+def _converge(problem: Concentrable, states: Floats, run: Run) -> _Ranked:
+    return _advance(problem, states, _MOST_STEPS, True, run)
+
+
+def _advance(
+    problem: Concentrable, states: Floats, steps: int, thorough: bool, run: Run
+) -> _Ranked:
     """The states after more steps on ``problem``, best first."""
-    work = min(steps, 20) * problem.step_work
+    work = min(steps, _USUAL_STEPS) * problem.step_work
     parts = np.array_split(states, min(len(states), math.ceil(len(states) * work / _SLICE)))
     tasks = [(problem, part, steps, thorough, run.clock) for part in parts]
     improved, values = zip(*run.map(_improve, tasks, len(states) * work), strict=True)
@@ -137,16 +202,10 @@ def _improve(
     return states, problem.concentrate(states, steps, thorough)
 
 
-def _ranked(states: Floats, values: Floats) -> Floats:
-    """Best first. Of states with the same value, which have met on one fit, only one is kept."""
-    _, first = np.unique(
-        values.round(10) if np.abs(values).min() > 1e-4 else values, return_index=True
-    )
-    return states[first]
-
-
-def _interleave(groups: list[Floats]) -> Floats:
-    """Every group's best, then every group's second, and so on: their values do not compare."""
-    groups = [group for group in groups if len(group)]
-    ranks = np.concatenate([np.arange(len(group)) for group in groups])
-    return np.concatenate(groups)[ranks.argsort(kind="stable")]
+def _ranked(states: Floats, values: Floats) -> _Ranked:
+    """Of states with the same value, which have met on one fit, only one is kept."""
+    order = values.argsort(kind="stable")
+    values = values[order]
+    with np.errstate(invalid="ignore"):
+        distinct = np.append(True, values[1:] - values[:-1] > 1e-11 * np.abs(values[:-1]))
+    return _Ranked(states[order[distinct]], values[distinct])

@@ -20,6 +20,9 @@ from robustmp.problems.cells import Smaller
 from robustmp.problems.regression import direction
 from robustmp.problems.scaling import independent_columns
 
+# Beyond this many robust standard deviations, a row is far out.
+_ORDINARY = 10.0
+
 
 class DirectionSpace:
     """The part of a `CellSpace` that every regression objective shares.
@@ -29,13 +32,8 @@ class DirectionSpace:
 
     def __init__(self, problem: Any, best: Candidate) -> None:
         self.problem = problem
-        rows, p, theta = shrink_rows(problem.rows, FAR_ROW), problem.p, direction(best.params)
-        factor = factor_of(rows, np.flatnonzero(best.support))[:p, :p]
-        factor += np.diag(factor.diagonal() == 0)
-        self._to_working = np.zeros((p + 1, p + 1))
-        spread = np.linalg.norm(projection(rows, theta)[best.support])
-        self._to_working[:p, :p] = np.linalg.inv(factor) * spread
-        self._to_working[:, p] = theta
+        rows = shrink_rows(problem.rows, FAR_ROW)
+        self._to_working = _axes(rows, direction(best.params), best.support)
         self.rows = np.array([projection(rows, axis) for axis in self._to_working.T.copy()])
         limits = problem.limits @ self._to_working
         self.limits = limits / np.linalg.norm(limits, axis=1, keepdims=True)
@@ -89,9 +87,9 @@ class DirectionSpace:
         problem, cell = self.problem, intervals.workspace(self.rows, self.limits, 0)
         intervals.enter(lower, upper, cell)
         intervals.measure(0, problem.n, cell)
-        live = cell.low == 0
+        live = cell.low <= intervals.REACHES_ZERO * cell.high
         live[: problem.forced] = True
-        x = shrink_rows(problem.rows[:-1], 10.0)
+        x = shrink_rows(problem.rows[:-1], _ORDINARY)
         columns = independent_columns(x.compress(live, axis=1), problem.noise)
         others = [a for a in range(problem.p) if a not in columns]
         relations = np.eye(problem.p + 1)[others]
@@ -100,6 +98,26 @@ class DirectionSpace:
         misses = np.abs(relations[:, :-1] @ x)
         tolerance = np.maximum(misses[:, live].max(axis=1, keepdims=True), 1e-12)
         return columns, relations, (misses <= tolerance).all(axis=0)
+
+
+def _axes(rows: Floats, theta: Floats, support: Mask) -> Floats:
+    """The coordinate axes, as directions in the columns of a matrix. Any would give a true bound.
+
+    A row far out in x is fitted only within a thin slab, and boxes follow a slab only if it lies
+    along their sides. So the whitened axes are turned towards such rows, and the centre is moved
+    into their slab if that is near.
+    """
+    p, residuals = len(rows) - 1, projection(rows, theta)
+    factor = factor_of(shrink_rows(rows[:p], _ORDINARY), np.flatnonzero(support))
+    whitening = np.linalg.inv(factor + np.diag(factor.diagonal() == 0))
+    white = whitening.T @ rows[:p]
+    turn, reach, _ = np.linalg.svd(factor_of(white, np.arange(len(support))).T)
+    axes, spread = np.zeros((p + 1, p + 1)), np.linalg.norm(residuals[support])
+    axes[:p, :p], axes[:, p] = whitening @ turn * spread, theta
+    for a in np.flatnonzero(reach > _ORDINARY):
+        shift = turn[:, a] @ white @ residuals / reach[a] ** 2 / spread
+        axes[:, p] -= axes[:, a] * shift * (abs(shift) < _ORDINARY)
+    return axes
 
 
 def _eliminate(limits: Floats, directions: Floats) -> Floats:

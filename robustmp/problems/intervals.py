@@ -14,6 +14,9 @@ from robustmp.core.types import Floats
 # Rows are taken to lie in a subspace if less than this share of each sticks out of it.
 _IN_SPAN = 1e-9
 
+# An interval that starts under this share of its end misses 0 only by rounding.
+REACHES_ZERO = 1e-6
+
 
 class Intervals(NamedTuple):
     """One thread's copy of the rows, and their intervals on the current cell.
@@ -148,10 +151,10 @@ def is_vertical(m: int, lower: Floats, cell: Intervals) -> bool:
     The cost is 0/0 there, so no amount of splitting would close the cell.
     """
     p, n = len(lower) - 1, cell.rows.shape[1]
-    if lower[p] > 0.0 or m + cell.forced == n:
+    if lower[p] > 0.0:
         return False
     for i in range(m):
-        if cell.low[i] > 0.0:
+        if cell.low[i] > REACHES_ZERO * cell.high[i]:
             return False
     rank = 0
     for i in range(m + cell.forced):

@@ -11,7 +11,10 @@ from robustmp.core.types import Floats
 from robustmp.problems.intervals import Intervals
 
 # Sweeps of coordinate descent: without limits, and with a limit that crosses the cell.
-_SWEEPS, _LIMITED_SWEEPS = 8, 60
+_SWEEPS, _LIMITED_SWEEPS = 8, 24
+
+# Multipliers grow without end on an infeasible cell. One this many times any slope starts anew.
+_MOST_MULTIPLIER = 100.0
 
 
 class Quadratic(NamedTuple):
@@ -40,11 +43,32 @@ def quadratic_form(matrix: Floats, point: Floats) -> float:
 
 
 @kernel
-def _crosses(limit: Floats, cell: Intervals) -> bool:
-    most = dot(limit, cell.middle)
-    for a in range(len(limit)):
-        most += abs(limit[a]) * cell.half[a]
-    return most > 0.0
+def _penalty(cell: Intervals, q: Quadratic) -> float:
+    """The weight on violations; 0 if no limit crosses the cell.
+
+    On a small cell violations are small, so the weight must grow for multipliers to move at all.
+    They start where the last cell left them.
+    """
+    d, reach, largest = len(q.point), 0.0, 0.0
+    for a in range(d):
+        largest += _MOST_MULTIPLIER * (abs(q.linear[a]) + q.matrix[a, a])
+    for c in range(len(cell.limits)):
+        extent = 0.0
+        for a in range(d):
+            extent += abs(cell.limits[c, a]) * cell.half[a]
+        if dot(cell.limits[c], cell.middle) + extent > 0.0:
+            reach = max(reach, extent)
+        if dot(cell.limits[c], cell.middle) + extent <= 0.0 or not q.multipliers[c] < largest:
+            q.multipliers[c] = 0.0
+    if reach == 0.0:
+        return 0.0
+    penalty = 0.0
+    for a in range(d):
+        slope = q.linear[a] + 2.0 * dot(q.matrix[a], q.point)
+        for c in range(len(cell.limits)):
+            slope += q.multipliers[c] * cell.limits[c, a]
+        penalty += (2.0 * q.matrix[a, a] + abs(slope) * cell.half[a] / reach**2) / d
+    return penalty
 
 
 @kernel
@@ -74,7 +98,8 @@ def _tangent_bound(cell: Intervals, q: Quadratic) -> tuple[float, float]:
         value += q.point[a] * (product + q.linear[a])
         priced += q.point[a] * price
         drop += slope * (cell.middle[a] - q.point[a]) - abs(slope) * cell.half[a]
-        size += q.matrix[a, a] * (abs(cell.middle[a]) + cell.half[a]) ** 2
+        extent = abs(cell.middle[a]) + cell.half[a]
+        size += extent * (q.matrix[a, a] * extent + abs(price))
     return value + priced + drop - 64.0 * EPS * len(q.point) * size, value
 
 
@@ -86,20 +111,15 @@ def least_on_cell(enough: float, cell: Intervals, q: Quadratic) -> float:
     where g·θ ≤ 0. So the bound holds wherever the descent ends; descent only makes it tight. It
     stops once the bound reaches ``enough``, or is seen not to. ``q.point`` is where it ended.
     """
-    d, trace, crossed = len(q.point), 0.0, False
-    for a in range(d):
+    for a in range(len(q.point)):
         q.point[a] = cell.middle[a]
-        trace += q.matrix[a, a]
         for b in range(a):
             q.matrix[a, b] = q.matrix[b, a]
-    for c in range(len(cell.limits)):
-        q.multipliers[c] = 0.0
-        crossed |= _crosses(cell.limits[c], cell)
-    penalty, best = 2.0 * trace / d if crossed else 0.0, -np.inf
-    for _ in range(_LIMITED_SWEEPS if crossed else _SWEEPS):
+    penalty, best = _penalty(cell, q), -np.inf
+    for _ in range(_LIMITED_SWEEPS if penalty else _SWEEPS):
         _sweep(penalty, cell, q)
         bound, value = _tangent_bound(cell, q)
         best = max(best, bound)
-        if best >= enough or (value < enough and not crossed):
+        if best >= enough or (value < enough and not penalty):
             break
     return best

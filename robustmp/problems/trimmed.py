@@ -12,6 +12,9 @@ from robustmp.core.tolerances import ON_PLANE
 from robustmp.core.triangular import projection
 from robustmp.core.types import Floats, Ints, Mask
 
+# A row off the support must miss an exact fit by this many tolerances, as it is extrapolated to.
+OFF_PLANE = 16.0
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TrimmedRows:

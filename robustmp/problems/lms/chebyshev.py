@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, at_most, first_lane, load, size, times
 from robustmp.core.triangular import clear, dot, project
 from robustmp.core.types import Floats, Ints
 
@@ -45,12 +46,12 @@ def _exchange(entering: int, side: float, work: Simplex) -> bool:
     inverse, pivots, d = work.inverse, work.pivots, len(work.basis)
     leaving, least, strongest = -1, np.inf, 0.0
     for k in range(d):
-        pivots[k] = size = 0.0
+        pivots[k] = terms = 0.0
         for a in range(d):
             pivots[k] += work.normal[a] * inverse[a, k]
-            size += abs(work.normal[a] * inverse[a, k])
+            terms += abs(work.normal[a] * inverse[a, k])
         strength = abs(pivots[k]) if work.basis[k] == _HELD else pivots[k]
-        if strength > _PIVOT * max(size, 1e-3):
+        if strength > _PIVOT * max(terms, 1e-3):
             ratio = -1.0 if work.basis[k] == _HELD else max(inverse[d - 1, k], 0.0) / strength
             if ratio < least or (ratio == least and strength > strongest):
                 leaving, least, strongest = k, ratio, strength
@@ -76,25 +77,29 @@ def chebyshev(rows: Floats, active: Floats, limits: Floats, enough: float, work:
     for a in range(d):
         work.inverse[a, a], work.sides[a] = 1.0, 0.0
         work.basis[a] = _HELD if a < d - 1 else _OTHER
-    level = 0.0
+    level, n = 0.0, len(active)
     for _ in range(50 * d):
-        size = 1.0
+        scale = 1.0
         for a in range(d - 1):
             theta[a] = dot(work.inverse[a], work.sides)
-            size += abs(theta[a])
+            scale += abs(theta[a])
         level, theta[d - 1] = dot(work.inverse[d - 1], work.sides), 1.0
         if level >= enough:
             break
         project(rows, theta, np.int64(0), residuals)
         worst, excess = -1, 0.0
-        for i in range(len(active)):
-            if abs(residuals[i]) * active[i] - level > excess:
-                worst, excess = i, abs(residuals[i]) - level
+        for i in range(0, n, LANES):
+            sizes = times(size(load(residuals, 0, i, n)), load(active, 0, i, n))
+            beyond = ~at_most(sizes, max(level + excess, 0.0)) & ((1 << LANES) - 1)
+            while beyond:
+                row, beyond = i + first_lane(beyond), beyond & (beyond - 1)
+                if abs(residuals[row]) - level > excess:
+                    worst, excess = row, abs(residuals[row]) - level
         broken = -1
         for c in range(len(limits)):
-            if dot(limits[c], theta) > _VIOLATED * size:
+            if dot(limits[c], theta) > _VIOLATED * scale:
                 broken = c
-        if broken < 0 and excess <= _VIOLATED * level + 1e-15 * size:
+        if broken < 0 and excess <= _VIOLATED * level + 1e-15 * scale:
             break
         sign = 1.0 if broken >= 0 or residuals[worst] > 0.0 else -1.0
         for a in range(d):

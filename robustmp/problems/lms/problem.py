@@ -20,6 +20,9 @@ from robustmp.problems.protocols import RESIDUAL_OBJECTIVE
 from robustmp.problems.regression import RegressionProblem, direction, elemental_factors
 from robustmp.problems.windows import shortest_window
 
+# The most that is spent on a walk among the nearby local minima.
+_WANDER_WORK = 1e7
+
 
 class KthResidual(NamedTuple):
     h: int
@@ -106,20 +109,28 @@ class LmsProblem(RegressionProblem):
         return np.array([least_squares, direction(np.zeros(self.p))])
 
     def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
-        values = np.empty(len(states))
-        kernels.concentrate(states, steps, thorough, values, self._workspace())
+        values, work = np.empty(len(states)), self._workspace()
+        for state in states if thorough else ():
+            self._wander(state, 0.05, work)
+        kernels.concentrate(states, steps, thorough, values, work)
         return values
 
     def finish(self, state: Floats) -> Candidate:
-        return self.polish(self.evaluate(-state[:-1]))
+        theta = state.copy()
+        self._wander(theta, 0.5, self._workspace())
+        return self.polish(self.evaluate(-state[:-1]).or_better(self.evaluate(-theta[:-1])))
 
     def polish(self, best: Candidate) -> Candidate:
         states = direction(best.params)[None]
-        self.concentrate(states, 200, True)
+        kernels.concentrate(states, 200, True, np.empty(1), self._workspace())
         return self._exact_if_near(best.or_better(self.evaluate(-states[0, :-1])))
 
     def cell_space(self, best: Candidate) -> LmsSpace:
         return LmsSpace(self, best)
+
+    def _wander(self, theta: Floats, effort: float, work: kernels.Steps) -> None:
+        moves = int(effort * min(_WANDER_WORK / self.step_work, self.n * self.p**2))
+        kernels.wander(theta, moves, theta[:1].view(np.uint64) >> 40, work)
 
     def _chebyshev(self, support: Mask) -> tuple[Candidate, float]:
         """The Chebyshev fit of these rows, and a lower bound on its largest residual there."""

@@ -1,10 +1,12 @@
 """The LMS steps: PROGRESS's intercept adjustment, Chebyshev refits, and (p + 1)-subset fits."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from robustmp.core.jit import kernel
+from robustmp.core.random import below, uniform
 from robustmp.core.ranks import kth_smallest, sort
 from robustmp.core.triangular import add_row, clear, dot, project, residual_direction
 from robustmp.core.types import Floats, Ints
@@ -15,6 +17,9 @@ from robustmp.problems.windows import shortest_window
 
 # A row whose share of a subset's linear dependence is below this may lie on either side of the fit.
 _NO_SHARE = 1e-9
+
+# The temperature of `wander`, in units of the usual distance between neighbouring residuals.
+_HEAT = 2.0
 
 
 class Steps(NamedTuple):
@@ -132,6 +137,39 @@ def concentrate(thetas: Floats, steps: int, thorough: bool, values: Floats, work
                 break
             value = found
         values[start] = value
+
+
+@kernel
+def wander(best: Floats, moves: int, random: Ints, work: Steps) -> None:
+    """A Metropolis walk over Chebyshev fits, from ``best`` and into it.
+
+    A move drops a row that determines the fit, and refits with the nearest other row in its place.
+    """
+    theta, simplex, d = work.trial, work.simplex, len(best)
+    least, _ = _objective(best, np.inf, work)
+    value = np.inf
+    for a in range(d):
+        simplex.theta[a] = best[a]
+    for _ in range(moves):
+        _, threshold = _objective(simplex.theta if value == np.inf else theta, least, work)
+        _keep_nearest(threshold, work)
+        if value < np.inf:
+            row = work.critical[below(random, d)]
+            if row < work.forced:
+                continue
+            work.active[row] = 0.0
+            chebyshev(work.rows, work.active, work.limits, np.inf, simplex)
+            _objective(simplex.theta, least, work)
+            work.magnitudes[row] = np.inf
+            _keep_nearest(kth_smallest(work.magnitudes, work.h, threshold, work.scratch), work)
+        chebyshev(work.rows, work.active, work.limits, np.inf, simplex)
+        found, _ = _objective(simplex.theta, least, work)
+        if found < value - _HEAT / work.h * least * math.log(1.0 - uniform(random)):
+            value = found
+            for a in range(d):
+                theta[a], work.critical[a] = simplex.theta[a], simplex.basis[a]
+                best[a] = theta[a] if found < least else best[a]
+            least = min(least, found)
 
 
 class Reference(NamedTuple):

@@ -19,8 +19,8 @@ from robustmp.problems.directions import DirectionSpace
 from robustmp.problems.intervals import Intervals
 from robustmp.problems.quadratic import Quadratic
 
-# The memo: counts, the last thresholds as guesses for the next, a bound on the rows in, their Gram.
-_OPEN, _NEEDED, _LOW, _HIGH, _CENTRE, _INSIDE, _GRAM = range(7)
+# The memo: counts, the last thresholds as guesses for the next, and the Gram matrix.
+_OPEN, _NEEDED, _LOW, _HIGH, _CENTRE, _GRAM = range(6)
 
 
 class LtsCells(NamedTuple):
@@ -29,12 +29,22 @@ class LtsCells(NamedTuple):
     gram: Floats
     sizes: Floats
     slopes: Floats
+    fixed_work: float
+    row_work: float
 
 
 class LtsSpace(DirectionSpace):
     @property
     def cell_work(self) -> float:
-        return _work(self.problem.n, len(self.rows))
+        return self._fixed_work + self.problem.n * self._row_work
+
+    @property
+    def _fixed_work(self) -> float:
+        return len(self.rows) * (200.0 + 300 * len(self.limits))
+
+    @property
+    def _row_work(self) -> float:
+        return 5 + 0.1 * len(self.rows) ** 2
 
     def root_memo(self) -> Floats:
         forced = self.rows[:, : self.problem.forced]
@@ -46,11 +56,8 @@ class LtsSpace(DirectionSpace):
     def workspace(self) -> LtsCells:
         d, n = self.rows.shape
         model = quadratic.workspace(d, len(self.limits))
-        return LtsCells(self.intervals(), model, np.zeros((d, d)), np.empty(n), np.empty(n))
-
-
-def _work(m: int, d: int) -> float:
-    return 60 * d + m * (2.0 + 0.06 * d * d)
+        arrays = np.zeros((d, d)), np.empty(n), np.empty(n)
+        return LtsCells(self.intervals(), model, *arrays, self._fixed_work, self._row_work)
 
 
 @kernel
@@ -69,7 +76,7 @@ def _around(values: Floats, k: int, guess: float, scratch: Floats) -> tuple[floa
     """Two numbers close to the k-th smallest value, with it between them."""
     slack = len(values) // 32 + 1
     low, under_low, high, under_high = bracket(values, k, guess, slack)
-    if under_high - under_low > slack and high > 0.0 and under_high != k:
+    if under_high - under_low > slack and high > 0.0:
         low = high = kth_smallest(values, k, high, scratch)
     return max(low, 0.0), high
 
@@ -96,12 +103,11 @@ def _all_alike(m: int, rows: Floats) -> bool:
 
 
 @kernel
-def _settle(m: int, k: int, near: float, far: float, state: LtsCells) -> tuple[int, int]:
-    """Close the rows that are out, then those that are in. Returns the open and needed counts.
+def _settle(m: int, k: int, near: float, state: LtsCells) -> tuple[int, int]:
+    """Close the rows that are in. Returns the open and needed counts.
 
     At most k rows can be under ``near``, so those that always are belong to the k smallest.
     """
-    m = intervals.close_far_rows(m, far, state.cell)
     still_open = intervals.close_near_rows(m, near, state.cell)
     _take_in(still_open, m, state)
     m, k = still_open, k - (m - still_open)
@@ -164,7 +170,7 @@ def _examine(
 ) -> Verdict:
     cell, model, d = state.cell, state.model, len(lower)
     m, k = int(memo[_OPEN]), int(memo[_NEEDED])
-    work = int(60 * d + m * (2.0 + 0.06 * d * d))
+    work = int(state.fixed_work + m * state.row_work)
     if not intervals.enter(lower, upper, cell):
         return Verdict(cutoff, 0, 0.0, 50, NOTHING)
     least_y, most_y = lower[d - 1], upper[d - 1]
@@ -173,18 +179,21 @@ def _examine(
             state.gram[a, b] = memo[_GRAM + a * d + b]
 
     # The first-order bound: every open row at the low end of its interval.
-    first_order, t, at_middle = memo[_INSIDE], 0.0, 0.0
+    first_order = t = at_middle = 0.0
     if m:
         intervals.measure(np.int64(0), m, cell)
         near, memo[_LOW] = _around(cell.low[:m], k + 1, memo[_LOW], cell.scratch)
-        first_order += max(_trimmed_squares(cell.low[:m], k, near), 0.0)
+        first_order = max(_trimmed_squares(cell.low[:m], k, near), 0.0)
         room = cutoff * most_y**2 - first_order
         if room <= 0.0:
             return Verdict(cutoff, 0, 0.0, work // 3, NOTHING)
         _, memo[_HIGH] = _around(cell.high[:m], k, memo[_HIGH], cell.scratch)
         far = min(memo[_HIGH], max(math.sqrt(near**2 + room), memo[_LOW]))
-        m, k = _settle(m, k, near, far, state)
-        if m + k and k == int(memo[_NEEDED]) and intervals.is_vertical(m, lower, cell):
+        m = intervals.close_far_rows(m, far, cell)
+        # On a cell that reaches θ_y = 0 no row is settled in, so all live rows can be examined.
+        if least_y > 0.0:
+            m, k = _settle(m, k, near, state)
+        elif intervals.is_vertical(m, lower, cell):
             return Verdict(0.0, 0, 0.0, work, PARKED)
     if m:
         sizes = state.sizes[:m]
