@@ -119,7 +119,8 @@ def _resample(
     options: Resample, problem: ScaleProblem, count: int, keep: int, random: Ints, clock: Clock
 ) -> tuple[tuple[Floats, Floats], int]:
     """The best directions of one group with their values, and the count of starts drawn."""
-    random, work, order = random.copy(), workspace(problem.rows), np.arange(problem.n)
+    random, work = random.copy(), workspace(problem.rows)
+    order: Ints = np.arange(problem.n)
     best, theta, drawn = Shortlist.empty(keep, problem.rows), np.empty(problem.p + 1), 0
     batch = max(int(SLICE / ((options.steps + 1) * problem.step_work)), 1)
     for wanted in (count, math.ceil(_DIVERSE_SHARE * count) * options.diversify):

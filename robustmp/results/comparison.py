@@ -69,7 +69,7 @@ class Comparison(pd.DataFrame):
         table.attrs.update(objectives=objectives, excesses=excesses)
         return table
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":  # type: ignore[override]
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each seed's excess by method, with the hit rates and times."""
         from robustmp.results.plots.comparison import excess_plot
 

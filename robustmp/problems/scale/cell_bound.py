@@ -17,24 +17,30 @@ from robustmp.problems import intervals, quadratic
 from robustmp.problems.cells import EXAMINE_CELL, FOUND, NOTHING, PARKED, Verdict
 from robustmp.problems.directions import DirectionSpace
 from robustmp.problems.intervals import Intervals
-from robustmp.problems.scale.loss import ScaleLoss, m_variance, objective_at, scales
-from robustmp.problems.scale.margins import ScaleCells, largest_variance, s_margin, tau_margin
+from robustmp.problems.scale.loss import EXACT, ScaleLoss, m_variance, objective_at, scales
+from robustmp.problems.scale.margins import ScaleCells, largest_variance, s_closes, tau_closes
 
 # The memo: the count of open rows, and the last squared M-scales as guesses for the next.
 _OPEN, _LOW, _CENTRE = range(3)
 
-# The relative accuracy of the M-scales that bounds start from. They err on the safe side.
-_ROUGH = 1e-3
+# Bounds start from M-scales that err on the safe side, by this share of a cell's width at most.
+_SHARE_OF_WIDTH, _ROUGHEST = 0.1, 1e-3
+
+
+# The first face reaches this many residual spreads from the incumbent, which took fewest cells.
+_STRETCH = 3.0
 
 
 class ScaleSpace(DirectionSpace):
     def __init__(self, problem: Any, best: Candidate) -> None:
         weights = problem.weigh(problem.residuals(best.params))[2]
         super().__init__(problem, replace(best, support=best.support | (weights > 0)))
+        self._to_working[:, :-1] *= _STRETCH
+        self.rows[:-1] *= _STRETCH
 
     @property
     def cell_work(self) -> float:
-        return _work(self.problem.n, len(self.rows), self.problem.loss)
+        return cell_work(self.problem.n, len(self.rows), self.problem.loss)
 
     def root_memo(self) -> Floats:
         return np.array([self.problem.n, 1.0, 1.0])
@@ -46,12 +52,14 @@ class ScaleSpace(DirectionSpace):
             # By concavity ρ₂ ≥ (c₁/c₂)²·ρ₁, which limits the M-scale of a fit with a given τ.
             reach *= reach / loss.first.c * math.sqrt(loss.norm / self.problem.budget)
         model, factor = quadratic.workspace(d, 0), np.zeros((d, d))
-        return ScaleCells(loss, reach, self.intervals(), model, np.empty(n), np.zeros(n), factor)
+        cell = self.intervals()
+        centred = cell._replace(middle=np.zeros(d))
+        return ScaleCells(loss, reach, cell, centred, model, np.empty(n), np.zeros(n), factor)
 
 
 @kernel
-def _work(m: int, d: int, loss: ScaleLoss) -> float:
-    return (250.0 + 25.0 * d * d + m * (7.0 + 0.1 * d * d)) * (1.8 if loss.norm else 1.0)
+def cell_work(m: int, d: int, loss: ScaleLoss) -> float:
+    return (250.0 + 25.0 * d * d + m * (14.0 + 0.15 * d * d)) * (1.3 if loss.norm else 1.0)
 
 
 @kernel
@@ -81,7 +89,7 @@ def _examine(
     state: ScaleCells, lower: Floats, upper: Floats, memo: Floats, depth: int, cutoff: float
 ) -> Verdict:
     cell, d, m, whole = state.cell, len(lower), int(memo[_OPEN]), state.loss
-    work, ys = int(_work(m, d, whole)), (lower[d - 1], upper[d - 1])
+    work, ys = int(cell_work(m, d, whole)), (lower[d - 1], upper[d - 1])
     intervals.enter(lower, upper, cell)
     intervals.measure(np.int64(0), m, cell)
     m = intervals.close_far_rows(m, state.reach * cutoff * ys[1], cell)
@@ -91,25 +99,29 @@ def _examine(
     if intervals.is_vertical(m, lower, cell):
         return Verdict(0.0, 0, 0.0, work, PARKED)
     budget, outside = whole.budget - out, whole.outside + out
-    loss = ScaleLoss(whole.first, whole.second, budget, whole.norm, outside, m, 1.0, np.int64(0))
+    loss = ScaleLoss(whole.first, whole.second, budget, whole.norm, outside, m, 1.0, whole.sweeps)
+
+    accuracy = EXACT
+    for a in range(d):
+        accuracy = min(max(accuracy, _SHARE_OF_WIDTH * cell.half[a]), _ROUGHEST)
 
     # The first-order bound: every open row at the low end of its interval.
     squares = state.squares[:m]
     _square(cell.low, squares)
-    memo[_LOW] = least = m_variance(loss, squares, memo[_LOW], _ROUGH)
+    memo[_LOW] = least = m_variance(loss, squares, memo[_LOW], accuracy)
     bound = objective_at(loss, squares, least) / ys[1]
     if bound >= cutoff:
         return Verdict(cutoff, 0, 0.0, work // 3, NOTHING)
 
     _square(cell.centre, squares)
-    memo[_CENTRE] = central = m_variance(loss, squares, memo[_CENTRE], _ROUGH)
+    memo[_CENTRE] = central = m_variance(loss, squares, memo[_CENTRE], accuracy)
     for i in range(m):
         cell.weights[i] = 0.0
     if not loss.norm:
-        closed = s_margin(loss, m, cutoff, ys, state) >= 0.0
+        closed = s_closes(loss, m, cutoff, ys, state)
     else:
         most = largest_variance(loss, squares, central, cell) if least and central else np.inf
-        closed = most < np.inf and tau_margin(loss, squares, (least, most), cutoff, ys, state) >= 0
+        closed = most < np.inf and tau_closes(loss, squares, (least, most), cutoff, ys, state)
     if closed:
         return Verdict(cutoff, 0, 0.0, work, NOTHING)
 

@@ -9,7 +9,8 @@ from robustmp.problems.weighted_steps import Steps, set_residuals, solve_move
 # A step that promises less than this share of the weighted sum of squares ends the descent.
 _SETTLED = 1e-15
 
-# After a Newton step fails, this many steps are taken before the next is tried.
+# After a Newton step fails or is slow, this many others are taken before the next is tried. For τ
+# its matrix leaves out how the M-scale moves, so on its own it can swing about the minimum.
 _PAUSE = 2
 
 
@@ -31,7 +32,7 @@ def _descend(
     set_residuals(theta, work)
     guess = kth_smallest(work.squares, loss.h, 0.3, work.scratch) / loss.quantile**2
     value, variance = scales(loss, work.squares, guess)
-    pause = 0
+    pause, promise = 0, 1.0
     for _ in range(steps):
         if value == 0.0:
             break
@@ -40,7 +41,9 @@ def _descend(
         if not newton:
             solve_move(work.weights, work)
             pause = pause - 1 if pause > 0 else _PAUSE
-        promise = _promise(work)
+        promise, last = _promise(work), promise
+        if newton and promise > 0.5 * last:
+            pause = _PAUSE
         for a in range(len(theta)):
             trial[a] = theta[a] + work.move[a]
         set_residuals(trial, work)

@@ -144,7 +144,7 @@ def set_weights(
 def _approximate_weights(
     loss: ScaleLoss, squares: Floats, weights: Floats, scratch: Floats
 ) -> None:
-    variance = rough_variance(loss, squares, np.int64(1), scratch)
+    variance = rough_variance(loss, squares, 1, scratch)
     set_weights(loss, squares, variance, weights, scratch)
 
 

@@ -21,11 +21,15 @@ _NARROW = 0.05
 
 
 class ScaleCells(NamedTuple):
-    """A row has ρ = 1 once its residual is ``reach`` times the objective."""
+    """A row has ρ = 1 once its residual is ``reach`` times the objective.
+
+    ``centred`` is ``cell`` with its middle at 0, where the model lives.
+    """
 
     loss: ScaleLoss
     reach: float
     cell: Intervals
+    centred: Intervals
     model: Quadratic
     squares: Floats
     slopes: Floats
@@ -36,12 +40,12 @@ class ScaleCells(NamedTuple):
 def _least(constant: float, state: ScaleCells) -> float:
     """A lower bound on the model plus a constant, over the cell."""
     constant += convexify(state.factor, state.cell, state.model)
-    return quadratic.least_on_cell(-constant, state.cell, state.model) + constant
+    return quadratic.least_on_cell(-constant, state.centred, state.model) + constant
 
 
 @kernel
-def s_margin(loss: ScaleLoss, m: int, cutoff: float, ys: tuple, state: ScaleCells) -> float:
-    """A lower bound on s²·(Σ ρ(θ·z / s) - budget) at s = cutoff·θ_y. From 0, no fit beats it.
+def s_closes(loss: ScaleLoss, m: int, cutoff: float, ys: tuple, state: ScaleCells) -> bool:
+    """Whether s²·(Σ ρ(θ·z / s) - budget) ≥ 0 on the cell, at s = cutoff·θ_y.
 
     Where θ_y varies widely, s is held at its largest, which only lowers the sum.
     """
@@ -52,13 +56,17 @@ def s_margin(loss: ScaleLoss, m: int, cutoff: float, ys: tuple, state: ScaleCell
         loss.first, 1.0, least if follows else most, most, m, state.slopes, cell
     )
     constant -= loss.budget + 64.0 * EPS * m
-    rounding = assemble(m, state.slopes, cell, model)
-    for a in range(y + 1):
-        if follows:
-            model.matrix[a, y] += model.linear[a] * cutoff * (1.0 if a == y else 0.5)
-        model.linear[a] *= 0.0 if follows else most
-    model.matrix[y, y] += constant * cutoff**2 if follows else 0.0
-    return _least((0.0 if follows else constant * most**2) - rounding, state)
+    s, cross = cutoff * cell.middle[y] if follows else most, state.factor[0]
+    for a in range(y + 1 if follows else 0):
+        cross[a] = cutoff * dot(state.slopes[:m], cell.rows[a])
+    at_middle = constant * s * s + assemble(m, s, state.slopes, cell, model)
+    if follows:
+        # The terms in δ_y that come of s moving with θ_y.
+        model.linear[y] += 2.0 * constant * s * cutoff + dot(cross, cell.middle)
+        model.matrix[y, y] += constant * cutoff**2 + cross[y]
+        for a in range(y):
+            model.matrix[a, y] += 0.5 * cross[a]
+    return _least(at_middle, state) >= 0.0
 
 
 @kernel
@@ -81,32 +89,30 @@ def largest_variance(loss: ScaleLoss, squares: Floats, variance: float, cell: In
 
 
 @kernel
-def tau_margin(
+def tau_closes(
     loss: ScaleLoss, squares: Floats, ends: tuple, cutoff: float, ys: tuple, state: ScaleCells
-) -> float:
-    """A lower bound on τ² - (cutoff·θ_y)², given the ``ends`` of the range of the squared M-scale.
+) -> bool:
+    """Whether τ ≥ cutoff·θ_y on the cell, given the ``ends`` of the range of the squared M-scale.
 
     At a fit's own s, norm·τ² = s²·Σρ₂ + W·s²·(Σρ₁ - budget) for any W ≥ 0. That is concave in s²,
     so it is least at an end of the range. W makes the two ends equal at the cell's middle.
     """
-    cell, model, m = state.cell, state.model, len(squares)
+    cell, model, m, target = state.cell, state.model, len(squares), loss.norm * cutoff**2
     rise = fall = 0.0
     for end in range(2):
         signed = ends[end] * (2 * end - 1)
         rise += signed * (loss.outside + totals(loss.second, squares, ends[end])[0])
         fall -= signed * (totals(loss.first, squares, ends[end])[0] - loss.budget)
-    mix, margin = max(rise / fall, 0.0) if fall > 0.0 else 0.0, np.inf
+    mix = max(rise / fall, 0.0) if fall > 0.0 else 0.0
     for end in range(2 if mix else 1):
         s = math.sqrt(ends[end])
         constant = loss.outside - mix * loss.budget - 64.0 * EPS * m * (1.0 + mix)
         constant += add_parabolas(loss.first, mix, s, s, m, state.slopes, cell)
         constant += add_parabolas(loss.second, 1.0, s, s, m, state.slopes, cell)
-        constant = constant * ends[end] - assemble(m, state.slopes, cell, model)
-        for a in range(len(model.linear)):
-            model.linear[a] *= s
+        constant = constant * ends[end] + assemble(m, s, state.slopes, cell, model)
         # The secant lies above θ_y².
-        model.linear[len(model.linear) - 1] -= loss.norm * cutoff**2 * (ys[0] + ys[1])
-        margin = min(margin, _least(constant + loss.norm * cutoff**2 * ys[0] * ys[1], state))
-        if not margin >= 0.0:
-            return -np.inf
-    return margin / loss.norm
+        model.linear[-1] -= target * (ys[0] + ys[1])
+        constant -= target * 0.5 * (ys[0] ** 2 + ys[1] ** 2)
+        if not _least(constant, state) >= 0.0:
+            return False
+    return True

@@ -1,31 +1,12 @@
-"""A convex quadratic in θ that lies under a weighted sum of ρ(θ·z / s) on a cell."""
-
-import math
+"""A convex quadratic that lies under a weighted sum of ρ(θ·z / s) on a cell."""
 
 from robustmp.core.jit import kernel
 from robustmp.core.tolerances import EPS
-from robustmp.core.triangular import add_cross_products, clear, dot
+from robustmp.core.triangular import add_cross_products, clear
 from robustmp.core.types import Floats
 from robustmp.problems.intervals import Intervals
 from robustmp.problems.quadratic import Quadratic
 from robustmp.problems.scale.rho import Rho, shape
-
-
-@kernel
-def parabola(rho: Rho, low: float, high: float) -> tuple[float, float, float]:
-    """(a, b, q) with g(e²) ≥ a + b·e + q·e² for low ≤ e ≤ high, and b = 0 if low is 0.
-
-    A parabola that meets a function at both ends lies under it if it is at least as curved. It
-    also does if it is the chord in e² of the concave g. The less curved of the two is higher.
-    """
-    at_low, _, low_curvature = shape(rho, low * low)
-    at_high, _, high_curvature = shape(rho, high * high)
-    span = high + low
-    chord = (at_high - at_low) / ((high - low) * span + 1e-300)
-    curvature = low_curvature if low_curvature > high_curvature else high_curvature
-    q = curvature if (curvature < chord) & (low > 0.0) else chord
-    b = (chord - q) * span
-    return at_low - low * (b + q * low), b, q
 
 
 @kernel
@@ -35,32 +16,53 @@ def add_parabolas(
     """Add terms under weight·s²·ρ(u/s), for least ≤ s ≤ most, to each open row's.
 
     They are ``cell.weights``·u² + ``slopes``·u·s, and in all the returned constant times s².
+
+    A parabola that meets a function at both ends of an interval lies under it if it is at least
+    as curved. It also does if it is the chord in u² of the concave g. The less curved is higher.
     """
     to_low, to_high, constant = 1.0 / (rho.c * most), 1.0 / (rho.c * least), 0.0
     per_slope, per_curvature = weight / rho.c, weight / rho.c**2
+    lows, highs, centres, curvatures = cell.low, cell.high, cell.centre, cell.weights
     for i in range(m):
-        a, b, q = parabola(rho, cell.low[i] * to_low, cell.high[i] * to_high)
-        constant += a
-        slopes[i] += per_slope * (b if cell.centre[i] > 0.0 else -b)
-        cell.weights[i] += per_curvature * q
+        low, high = lows[i] * to_low, highs[i] * to_high
+        at_low, _, low_bend = shape(rho, low * low)
+        at_high, _, high_bend = shape(rho, high * high)
+        chord = (at_high - at_low) / ((high - low) * (high + low) + 1e-300)
+        bend = low_bend if low_bend > high_bend else high_bend
+        # An interval that holds 0 needs a parabola that is even.
+        bend = bend if (bend < chord) & (low > 0.0) else chord
+        slope = (chord - bend) * (high + low)
+        constant += at_low - low * (slope + bend * low)
+        slopes[i] += per_slope * (slope if centres[i] > 0.0 else -slope)
+        curvatures[i] += per_curvature * bend
     return weight * constant
 
 
 @kernel
-def assemble(m: int, slopes: Floats, cell: Intervals, model: Quadratic) -> float:
-    """Sum the rows' terms into the model, and clear them. Returns a bound on the rounding."""
-    curvatures, size = cell.weights[:m], 0.0
+def assemble(m: int, s: float, slopes: Floats, cell: Intervals, model: Quadratic) -> float:
+    """Sum the rows' terms at this s into the model, and clear them.
+
+    The model is in δ = θ - middle, so that its rounding shrinks with the cell. Returns its
+    constant, less a bound on that rounding.
+    """
+    curvatures, centres, constant, size = cell.weights[:m], cell.centre, 0.0, 0.0
     clear(model.matrix)
     add_cross_products(model.matrix, cell.rows, curvatures, cell.scratch)
+    for i in range(m):
+        constant += centres[i] * (slopes[i] * s + curvatures[i] * centres[i])
+        slopes[i] = slopes[i] * s + 2.0 * curvatures[i] * centres[i]
     for a in range(len(model.linear)):
-        column, total = cell.rows[a], 0.0
-        model.linear[a] = dot(slopes[:m], column)
+        column, half = cell.rows[a], cell.half[a]
+        slope = first = second = 0.0
         for i in range(m):
-            total += abs(curvatures[i]) * column[i] * column[i]
-        size += total * (abs(cell.middle[a]) + cell.half[a]) ** 2
+            slope += slopes[i] * column[i]
+            first += abs(slopes[i] * column[i])
+            second += abs(curvatures[i]) * column[i] * column[i]
+        model.linear[a] = slope
+        size += first * (abs(cell.middle[a]) + half) + 16.0 * second * half * half
     for i in range(m):
         curvatures[i] = slopes[i] = 0.0
-    return 64.0 * EPS * len(model.linear) * size
+    return constant - 4.0 * EPS * len(model.linear) * size
 
 
 @kernel
@@ -91,26 +93,16 @@ def _eliminate(repair: bool, factor: Floats, cell: Intervals, model: Quadratic) 
 
 @kernel
 def convexify(factor: Floats, cell: Intervals, model: Quadratic) -> float:
-    """Make the model convex by adding multiples of (θ - lower)(θ - upper), which are at most 0.
+    """Make the model convex by adding multiples of δ² - half², which are at most 0 on the cell.
 
-    Returns the constant that goes with them. Along an axis on which the cell is flat, the terms
-    are those of its middle, so they move to the linear part.
+    Returns the constant that goes with them.
     """
-    d, constant = len(factor), 0.0
-    for a in range(d):
-        if cell.half[a] <= 16.0 * EPS * abs(cell.middle[a]):
-            constant += cell.middle[a] * (model.linear[a] + model.matrix[a, a] * cell.middle[a])
-            model.linear[a] = model.matrix[a, a] = 0.0
-            for b in range(d):
-                model.linear[b] += 2.0 * model.matrix[min(a, b), max(a, b)] * cell.middle[a]
-                model.matrix[min(a, b), max(a, b)] = 0.0
     for repair in range(2):
         if _eliminate(repair == 1, factor, cell, model):
             break
-    for a in range(d):
+    constant = 0.0
+    for a in range(len(factor)):
         if model.gradient[a] > 1e-290:
-            shift, middle = model.gradient[a] / cell.half[a] ** 2, cell.middle[a]
-            model.matrix[a, a] += shift
-            model.linear[a] -= 2.0 * shift * middle
-            constant += shift * middle * middle - model.gradient[a]
-    return constant if math.isfinite(constant) else -math.inf
+            model.matrix[a, a] += model.gradient[a] / cell.half[a] ** 2
+            constant -= model.gradient[a]
+    return constant

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from robustmp.core.outcome import Candidate, Units
+from robustmp.core.tolerances import ON_PLANE
 from robustmp.core.triangular import direction_of, factor_of, projection
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems import weighted_steps
@@ -24,6 +25,9 @@ STEPS_TO_CONVERGE = 1000
 
 # With a pivot below this share of its column, the normal equations need better coordinates.
 _ILL_CONDITIONED = 1e-4
+
+# At a stationary fit, the terms of each estimating equation cancel to this share of their size.
+_STATIONARY = 1e-6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -146,11 +150,10 @@ class ScaleProblem(RegressionProblem):
 
     def is_stationary(self, params: Floats, residuals: Floats, weights: Floats) -> bool:
         """Whether the weighted residuals are orthogonal to every column, but for rounding."""
-        pulls = weights * residuals
-        sizes = np.array([np.abs(column * pulls).sum() for column in self.rows[:-1]])
-        noise = self.noise @ np.abs(direction(params)) + 1e-12 * (1 + np.abs(params).sum())
-        reach = np.array([np.abs(column) @ weights for column in self.rows[:-1]])
-        return bool((np.abs(self.rows[:-1] @ pulls) <= 1e-6 * sizes + 4 * noise * reach).all())
+        pulls, sizes, theta = weights * residuals, np.abs(self.rows), np.abs(direction(params))
+        rounding = ON_PLANE * (projection(sizes, theta) + theta.sum()) + 4 * self.noise @ theta
+        allowed = sizes[:-1] @ (_STATIONARY * np.abs(pulls) + weights * rounding)
+        return bool((np.abs(self.rows[:-1] @ pulls) <= allowed).all())
 
     def _descend_accurately(
         self, start: Candidate, kept: Mask, factor: Floats, steps: int

@@ -1,6 +1,6 @@
 """The plot of a comparison of methods."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,13 +22,13 @@ def excess_plot(table: "Comparison", ax: "Axes | None") -> "Axes":
         percent = 100 * np.array(facts["excesses"][row.Index])
         heights = place + _SPREAD * ((np.arange(len(percent)) + 0.5) / len(percent) - 0.5)
         finite, first = np.isfinite(percent), place == 0
-        style = {"s": 18, "alpha": 0.7, "linewidths": 0, "label": "one seed" if first else None}
-        ax.scatter(percent[finite], heights[finite], c=canvas.ROBUST, **style)
+        style: dict[str, Any] = {"alpha": 0.7, "linewidths": 0, "label": "one seed" * first}
+        ax.scatter(percent[finite], heights[finite], s=18, c=canvas.ROBUST, **style)
         # An excess over a reference of 0 is infinite, and is drawn at the edge.
-        at_edge = {"transform": ax.get_yaxis_transform(), "c": canvas.FLAGGED, "marker": ">"}
-        ax.scatter(np.full((~finite).sum(), 0.99), heights[~finite], s=18, **at_edge)
+        style = {"transform": ax.get_yaxis_transform(), "c": canvas.FLAGGED, "marker": ">"}
+        ax.scatter(np.full((~finite).sum(), 0.99), heights[~finite], s=18, **style)
         if np.isfinite(row.excess):
-            label = "median" if first else None
+            label = "median" * first
             ax.vlines(100 * row.excess, place - 0.35, place + 0.35, canvas.ORDINARY, label=label)
         shown += list(percent[finite & (percent > 0)])
     ax.axvline(0, color=canvas.CLASSICAL, linestyle=":", linewidth=1)

@@ -1,0 +1,121 @@
+"""S, τ and MM: proofs, speed, the comparison of Salibian-Barrera and others, and inference."""
+
+from functools import partial
+
+import numpy as np
+
+import robustmp as rm
+from benchmarks import reference
+from benchmarks.harness import Table, timed
+from robustmp.methods import Anneal, Resample, Tabu
+
+ESTIMATORS = {"S": rm.s_estimate, "τ": rm.tau}
+
+
+def run() -> list[Table]:
+    for method in ("exact", "anneal", "tabu"):
+        rm.tau(*reference.regression("telef"), method=method)
+    return [proofs(), speed(), equal_time(), inference()]
+
+
+def leverage_cluster(n: int, p: int, share: float, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The authors' design: normal rows, and a tight cluster at x₁ = 100 with y from 100 to 200."""
+    rng, bad = np.random.default_rng(seed), round(share * n)
+    rows = rng.standard_normal((n, p))
+    rows[:bad] *= 0.1
+    rows[:bad, [0, -1]] += 100, 100 + 20 * (seed % 6)
+    return rows[:, :-1], rows[:, -1]
+
+
+def proofs(time_limit: float = 10) -> Table:
+    names = ("starsCYG", "telef", "stackloss", "hbk", "aircraft", "coleman")
+    sets = {name: reference.regression(name) for name in names}
+    shapes = [(100_000, 2), (10_000, 3), (1000, 4), (200, 5), (100, 6)]
+    sets |= {f"contaminated, p = {p}": rm.datasets.contaminated(n, p) for n, p in shapes}
+    rows = []
+    for name, (X, y) in sets.items():
+        row = [name, len(y), X.shape[1] + 1]
+        for estimator in ESTIMATORS.values():
+            seconds, fit = timed(partial(estimator, X, y, method="exact", time_limit=time_limit))
+            row += [fit.gap, seconds]
+        rows.append(row)
+    caption = f'S and τ with `method="exact"` and a limit of {time_limit:g} s.'
+    return Table(caption, ["data", "n", "p", "S gap", "S seconds", "τ gap", "τ seconds"], rows)
+
+
+def speed() -> Table:
+    rows = []
+    for n, p in [(100, 10), (100, 20), (1000, 10), (1000, 20)]:
+        X, y = leverage_cluster(n, p, 0.1, 0)
+        methods = (Resample(1500), Resample(1500, nested=False))
+        calls = [partial(f, X, y, method=m) for f in ESTIMATORS.values() for m in methods]
+        calls += [partial(rm.tau, X, y, method=m) for m in ("fast", "auto")]
+        rows.append([n, p, *(timed(call, 3)[0] for call in calls)])
+    caption = (
+        "Seconds for fast-S and fast-τ with N = 1500, k = 2 and t = 5, with subsamples and on all "
+        "rows, and for τ by default, where no proof is in reach. 10% leverage outliers."
+    )
+    header = ["n", "p", "S", "S, all rows", "τ", "τ, all rows", 'τ "fast"', 'τ "auto"']
+    return Table(caption, header, rows)
+
+
+def equal_time(samples: int = 24) -> Table:
+    rows = []
+    for share, p in [(0.1, 5), (0.1, 10), (0.1, 20), (0.2, 10), (0.2, 20)]:
+        for steps, finalists in [(0, 0), (0, 1), (2, 5)]:
+            trials = [
+                _trial(*leverage_cluster(100, p, share, s), steps, finalists)
+                for s in range(samples)
+            ]
+            means = np.mean(trials, axis=0)
+            ratios = [f"{ratio:.4f}" for ratio in means[1:] / means[0]]
+            rows.append([f"{share:.0%}", p, steps, finalists, *ratios, *["-"] * (4 - len(ratios))])
+    caption = (
+        f"Mean τ-scale over that of resampling with N = 1500, on {samples} samples of 100 rows "
+        "with a cluster of leverage points. Each walk restarts until it has had the time that "
+        "resampling took, and then finishes its t best fits. Below 1, the walk is better. At "
+        "k = 0 the variants within and out of the search are the same."
+    )
+    header = ["outliers", "p", "k", "t", "anneal", "tabu", "anneal, within", "tabu, within"]
+    return Table(caption, header, rows)
+
+
+def _trial(X: np.ndarray, y: np.ndarray, steps: int, finalists: int) -> list[float]:
+    call = partial(rm.tau, X, y, n_jobs=1)
+    fit = call(method=Resample(1500, steps, finalists, pena_yohai=False))
+    walks = [
+        walk(steps=steps, finalists=finalists, improve=improve, diversify=10**6)
+        for improve in ("out", "within")[: 1 + bool(steps)]
+        for walk in (Anneal, Tabu)
+    ]
+    limit = fit.certificate.seconds
+    return [fit.objective, *(call(method=walk, time_limit=limit).objective for walk in walks)]
+
+
+def inference(samples: int = 1500) -> Table:
+    rows, quick = [], Resample(starts=40, finalists=2)
+    for n in (50, 200, 1000):
+        rng, records = np.random.default_rng(n), []
+        for _ in range(samples):
+            X, y = rng.standard_normal((n + 1, 2)), rng.standard_normal(n + 1)
+            mm, tau = (f(X[1:], y[1:], method=quick) for f in (rm.mm, rm.tau))
+            classical = np.linalg.lstsq(np.column_stack([np.ones(n), X[1:]]), y[1:])[0]
+            fits = (classical, np.append(tau.intercept, tau.coef), mm.params)
+            covered = (mm.conf_int().prod(axis=1) < 0).mean()
+            predicted = (mm.predict_interval(X[:1]) - y[0]).prod() < 0
+            records.append([*(each @ each for each in fits), covered, predicted])
+        classical, *robust, covered, predicted = np.transpose(records)
+        ones = np.ones(samples)
+        pairs = [(classical, robust[0]), (classical, robust[1]), (covered, ones), (predicted, ones)]
+        rows.append([n, *(_ratio(*pair) for pair in pairs)])
+    caption = (
+        f"Efficiency and the coverage of MM's 95% intervals, on {samples} normal samples with "
+        "p = 3, each with its standard error. All are 0.95 in the limit."
+    )
+    return Table(caption, ["n", "τ efficiency", "MM efficiency", "confidence", "prediction"], rows)
+
+
+def _ratio(top: np.ndarray, bottom: np.ndarray) -> str:
+    ratio = top.mean() / bottom.mean()
+    error = np.std(top - ratio * bottom) / bottom.mean() / np.sqrt(len(top))
+    return f"{ratio:.3f} ± {error:.3f}"
