@@ -28,8 +28,14 @@ $(VENV)/.package: pyproject.toml
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.package
-	$(BIN)/pip install --quiet --editable '.[$*]'
+$(VENV)/.dev: $(VENV)/.package
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@
+
+# RobPy asks for a statsmodels too old to have the estimators that are compared.
+$(VENV)/.bench: $(VENV)/.package
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/pip install --quiet --no-deps robpy
 	@touch $@
 
 # Numba recompiles a kernel when its own file changes, but not when a file that it calls into does.

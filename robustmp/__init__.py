@@ -43,7 +43,7 @@ __all__ = [
     "tr_median",
 ]
 
-_MODULES = {"datasets", "diagnostics", "formulations", "methods"}
+_MODULES = {"datasets", "diagnostics", "formulations", "methods", "sklearn"}
 _CLASSES = {"Constraints": "inputs.constraints", "Status": "results.certificate"}
 
 

@@ -1,0 +1,78 @@
+"""Time and memory of the exact engines, and how well a time limit is kept."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+
+import robustmp as rm
+from benchmarks import reference
+from benchmarks.harness import Table, isolated, timed
+
+generate = rm.datasets
+
+
+def with_a_dummy() -> tuple[np.ndarray, np.ndarray]:
+    X, y = generate.contaminated(500, 2, leverage=False)[:2]
+    dummy = np.random.default_rng(1).random(500) < 0.3
+    return np.column_stack([X, dummy]), y + 2 * dummy
+
+
+def gaussian(n: int, p: int) -> tuple[np.ndarray, np.ndarray]:
+    return generate.contaminated(n, p, leverage=False)[:2]
+
+
+CASES = {
+    "LTS, Gaussian n = 60, p = 5": lambda: gaussian(60, 5),
+    "LTS, Gaussian n = 38, p = 10": lambda: gaussian(38, 10),
+    "LTS, hbk": partial(reference.regression, "hbk"),
+    "LTS, nox (n = 8,088, p = 3)": partial(reference.regression, "nox"),
+    "LTS, hyp+uniform n = 1000, p = 4": lambda: generate.hyp_uniform(1000, 4)[:2],
+    "LTS, hyp+uniform n = 1000, p = 5": lambda: generate.hyp_uniform(1000, 5)[:2],
+    "LTS, hyp+uniform n = 100,000, p = 2": lambda: generate.hyp_uniform(100_000, 2)[:2],
+    "LTS, flat+sphere n = 1000": lambda: generate.flat_sphere(1000)[:2],
+    "LTS, n = 500 with a dummy": with_a_dummy,
+    "LMS, stackloss": partial(reference.regression, "stackloss"),
+    "LMS, starsCYG": partial(reference.regression, "starsCYG"),
+    "LMS, hbk": partial(reference.regression, "hbk"),
+    "MCD, Gaussian n = 50, p = 5": lambda: (generate.shifted_normal(50, 5, fraction=0.2),),
+    "MCD, hbk's predictors (n = 75)": lambda: reference.regression("hbk")[:1],
+}
+
+
+def run() -> list[Table]:
+    return [proofs(), time_limits()]
+
+
+def prove(case: str) -> list[object]:
+    estimator, given = getattr(rm, case[:3].lower()), CASES[case]()
+    warnings.simplefilter("ignore")
+    estimator(*given, method="exact", time_limit=2)
+    call = partial(estimator, *given, method="exact", time_limit=600, progress=False)
+    (one, _), (two, fit) = (timed(partial(call, n_jobs=jobs)) for jobs in (1, 2))
+    proof = fit.certificate
+    return [proof.method, fit.status, f"{fit.objective:.8g}", proof.work, one, two, one / two]
+
+
+def proofs() -> Table:
+    measured = {case: isolated(prove, case) for case in CASES}
+    return Table(
+        'The whole call with `method="exact"`, in seconds, each in a process of its own whose '
+        "peak memory is given. The Gaussian sets have 20% outliers.",
+        ["", "engine", "status", "objective", "nodes", "1 core", "2 cores", "speed-up", "MB"],
+        [[case, *row, round(megabytes)] for case, (row, megabytes) in measured.items()],
+    )
+
+
+def time_limits() -> Table:
+    rows = []
+    for name, n, p in (("lts", 1000, 8), ("lts", 100_000, 6), ("lts", 80, 10), ("lms", 1000, 8)):
+        estimator, given = getattr(rm, name), gaussian(n, p)
+        estimator(*given, method="exact", time_limit=0.5)
+        seconds, fit = timed(partial(estimator, *given, method="exact", time_limit=3))
+        rows.append([name.upper(), n, p, fit.certificate.method, seconds, fit.status, f"{fit.gap:.0%}"])
+    return Table(
+        "Problems too large to close, with `time_limit=3`.",
+        ["", "n", "p", "engine", "seconds", "status", "gap"],
+        rows,
+    )
