@@ -29,7 +29,9 @@ HEAVY = {"scipy.optimize", "pandas", "matplotlib", "pyomo", "cvxpy", "sklearn", 
 
 def modules_after(code):
     script = f"import sys; {code}; print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
     return set(done.stdout.split())
 
 
@@ -42,9 +44,13 @@ def test_a_small_fit_loads_nothing_heavy():
 
 
 def imported_parts(path):
+    """The package itself counts as its estimators, which it exposes."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("robustmp"):
             yield from node.module.split(".")[1:2] or (alias.name for alias in node.names)
+        elif isinstance(node, ast.Import):
+            names = (f"{alias.name}.estimators".split(".") for alias in node.names)
+            yield from (name[1] for name in names if name[0] == "robustmp")
 
 
 def test_imports_run_one_way():

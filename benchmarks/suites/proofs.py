@@ -70,7 +70,9 @@ def time_limits() -> Table:
         estimator, given = getattr(rm, name), gaussian(n, p)
         estimator(*given, method="exact", time_limit=0.5)
         seconds, fit = timed(partial(estimator, *given, method="exact", time_limit=3))
-        rows.append([name.upper(), n, p, fit.certificate.method, seconds, fit.status, f"{fit.gap:.0%}"])
+        rows.append(
+            [name.upper(), n, p, fit.certificate.method, seconds, fit.status, f"{fit.gap:.0%}"]
+        )
     return Table(
         "Problems too large to close, with `time_limit=3`.",
         ["", "n", "p", "engine", "seconds", "status", "gap"],

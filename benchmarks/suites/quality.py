@@ -38,7 +38,11 @@ def random_set(rng: np.random.Generator, most_rows: int) -> np.ndarray:
 
 def hit_rates() -> Table:
     rng, rows = np.random.default_rng(2026), []
-    for name, more, most_rows in (("lts", ("hbk", "nox"), 100), ("lms", ("hbk",), 100), ("mcd", (), 45)):
+    for name, more, most_rows in (
+        ("lts", ("hbk", "nox"), 100),
+        ("lms", ("hbk",), 100),
+        ("mcd", (), 45),
+    ):
         known = [reference.load(each) for each in (*reference.SMALL, *more)]
         fresh = [random_set(rng, most_rows) for _ in range(60)]
         rows.append([name.upper(), "reference", *hits(name, known, SEEDS)])
@@ -72,7 +76,9 @@ def bias() -> Table:
         for n, p in ((20, 3), (50, 5), (250, 2)):
             found = estimates(name, n, p, (n + p + 1) // 2, rng, samples=200, method="fast")
             pairs = zip(found.mean(axis=0), found.std(axis=0) / len(found) ** 0.5, strict=True)
-            rows.append([name.upper(), n, p, *(f"{mean:.3f} ± {error:.3f}" for mean, error in pairs)])
+            rows.append(
+                [name.upper(), n, p, *(f"{mean:.3f} ± {error:.3f}" for mean, error in pairs)]
+            )
     return Table(
         "The mean scale (for MCD, variance) over 200 fresh standard normal samples, with its "
         "standard error. The truth is 1.",

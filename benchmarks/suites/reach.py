@@ -48,9 +48,9 @@ def largest() -> Table:
         for n in (20, 200):
             call(name, n, 2)(method="exact", time_limit=20 / n)
     return Table(
-        f'The largest n that `method="exact"` was seen to prove within {LIMIT} s on two cores, with '
-        "its time, on Gaussian data with 20% outliers. n rises in a few steps, to a million at "
-        "most, so the true limit is somewhat higher. For regression, p counts the intercept.",
+        f'The largest n that `method="exact"` was seen to prove within {LIMIT} s on two cores, '
+        "with its time, on Gaussian data with 20% outliers. n rises in a few steps, to a million "
+        "at most, so the true limit is somewhat higher. For regression, p counts the intercept.",
         ["p", *map(str.upper, NAMES)],
         [[p, *(climb(name, p) for name in NAMES)] for p in range(2, 11)],
     )

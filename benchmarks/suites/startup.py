@@ -24,7 +24,9 @@ def run() -> list[Table]:
 
 def machine() -> Table:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    in_r = rscript('cat(format(getRversion()), "with robustbase", format(packageVersion("robustbase")))')
+    in_r = rscript(
+        'cat(format(getRversion()), "with robustbase", format(packageVersion("robustbase")))'
+    )
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     return Table(
         "Every figure on this page was measured on:",

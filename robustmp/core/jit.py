@@ -12,12 +12,16 @@ from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import overload
 
 from robustmp.core.linking import LINK_ONLY
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba compiles a callee again for each literal that it is passed; ``variable(0)`` is no literal.
+variable = cast(Callable[[int], int], np.int64)
 
 _OPTIONS = {
     "nogil": True,
@@ -63,9 +67,6 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function))
 
 
-helper = kernel
-
-
 class Generic:
     """A step of a kernel that each objective implements for its own ``NamedTuple`` of state.
 
@@ -92,7 +93,7 @@ class Generic:
 
 
 class _WhileCompiling(event.Listener):
-    """Explains the pause, once in a process, and rests the garbage collector, which lengthens it."""
+    """Explains the pause once in a process, and rests the garbage collector to shorten it."""
 
     def __init__(self) -> None:
         self._said = False

@@ -48,7 +48,7 @@ def _call(builder: Any, name: str, returns: Any, *arguments: Any, **options: Any
 
 
 def _access(context: Any, builder: Any, kind: Any, array: Any, *place: Any) -> tuple[Any, Any, Any]:
-    """The address of ``array[row, start]``, whether all lanes are before ``stop``, and which are."""
+    """The address of ``array[row, start]``, whether all lanes precede ``stop``, and which do."""
     row, start, stop = place
     view = context.make_array(kind)(context, builder, array)
     width = builder.extract_value(view.shape, kind.ndim - 1)

@@ -107,7 +107,7 @@ def add_rows(factor: Floats, rows: Floats, chosen: Ints, row: Floats) -> None:
 
 
 @kernel
-def add_cross_products(gram: Floats, rows: Floats, weights: Floats, scratch: Floats) -> None:
+def add_cross_products(gram: Floats, rows: Floats, weights: Floats) -> None:
     """Add Σ wᵢ zᵢ zᵢᵀ over the first ``len(weights)`` observations to the upper triangle."""
     last = len(gram) - 1
     for start in range(0, len(weights), BLOCK):
@@ -210,7 +210,7 @@ def factor_of(rows: Floats, chosen: Ints) -> Floats:
     if len(chosen) > max(BLOCK, rows.shape[1] // 8):
         weights, gram = np.zeros(rows.shape[1]), np.zeros((d, d))
         weights[chosen] = 1.0
-        add_cross_products(gram, np.ascontiguousarray(rows), weights, np.empty(BLOCK))
+        add_cross_products(gram, np.ascontiguousarray(rows), weights)
         cholesky(gram, factor)
         if (factor.diagonal() > _WELL_CONDITIONED * np.sqrt(gram.diagonal())).all():
             return factor

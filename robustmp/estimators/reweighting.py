@@ -1,6 +1,7 @@
 """From a regression's minimiser to its result: the refit, the scales and the flagged rows."""
 
 import math
+from functools import partial
 from statistics import NormalDist
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from robustmp.core.triangular import factor_of
 from robustmp.core.types import Floats, Mask
 from robustmp.estimators.consistency import trimmed_variance
+from robustmp.estimators.mcd import mcd
 from robustmp.problems.design import Design
 from robustmp.problems.limits import least_squares_within
 from robustmp.problems.trimmed import OFF_PLANE, on_plane
@@ -50,6 +52,7 @@ def regression_fields(
         "dropped_columns": design.dropped,
         "fit_intercept": design.intercept,
         "constrained": design.constraints is not None,
+        "_mcd": partial(mcd, method="fast", progress=False),
     }
 
 

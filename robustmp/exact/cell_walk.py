@@ -17,10 +17,10 @@ _MOST_HALVINGS = 46
 
 
 class Shelf(NamedTuple):
-    """Nodes set aside: the first ``count[0]``."""
+    """Nodes set aside: the first ``filled[0]``."""
 
     nodes: Floats
-    count: Ints
+    filled: Ints
 
 
 class Stack(NamedTuple):
@@ -67,8 +67,8 @@ def _copy(source: Floats, target: Floats) -> None:
 
 @kernel
 def _shelve(cell: Floats, shelf: Shelf) -> None:
-    _copy(cell, shelf.nodes[shelf.count[0]])
-    shelf.count[0] += 1
+    _copy(cell, shelf.nodes[shelf.filled[0]])
+    shelf.filled[0] += 1
 
 
 @kernel
@@ -79,7 +79,7 @@ def advance(state: Any, s: Stack, cutoff: float, level: float, until: int) -> bo
     inherited so much that taking them up afresh would be wasteful.
     """
     d, top, found = (s.cells.shape[1] - FIRST_CORNER) // 2, s.tally[TOP], False
-    while s.tally[WORK] < until and not found and s.parked.count[0] < len(s.parked.nodes):
+    while s.tally[WORK] < until and not found and s.parked.filled[0] < len(s.parked.nodes):
         if top < 0:
             if s.tally[NEXT] == len(s.nodes):
                 break
@@ -106,7 +106,7 @@ def advance(state: Any, s: Stack, cutoff: float, level: float, until: int) -> bo
             _copy(cell, sibling)
             lower[verdict.axis] = sibling[FIRST_CORNER + d + verdict.axis] = verdict.cut
             can_wait = cell[BOUND] >= level and 2 * verdict.work >= s.cell_work
-            if can_wait and s.waiting.count[0] < len(s.waiting.nodes):
+            if can_wait and s.waiting.filled[0] < len(s.waiting.nodes):
                 _shelve(cell, s.waiting)
                 _shelve(sibling, s.waiting)
                 top -= 1
@@ -118,5 +118,5 @@ def advance(state: Any, s: Stack, cutoff: float, level: float, until: int) -> bo
 
 
 def open_nodes(s: Stack) -> Floats:
-    waiting = s.waiting.nodes[: s.waiting.count[0]]
+    waiting = s.waiting.nodes[: s.waiting.filled[0]]
     return np.concatenate([s.nodes[s.tally[NEXT] :], waiting, s.cells[: s.tally[TOP] + 1]])

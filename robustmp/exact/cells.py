@@ -100,7 +100,7 @@ class _Walk:
     def done(self) -> bool:
         stack = self._stack
         emptied = stack.tally[NEXT] == len(stack.nodes) and stack.tally[TOP] < 0
-        return bool(emptied or stack.parked.count[0] == len(stack.parked.nodes))
+        return bool(emptied or stack.parked.filled[0] == len(stack.parked.nodes))
 
     def advance(self, best: Candidate, cutoff: float, until: int) -> Candidate:
         if not cell_walk.advance(self._state, self._stack, cutoff, self._level, until):
@@ -114,7 +114,7 @@ class _Walk:
         return Piece(
             best=best,
             open=cell_walk.open_nodes(stack),
-            parked=stack.parked.nodes[: stack.parked.count[0]].copy(),
+            parked=stack.parked.nodes[: stack.parked.filled[0]].copy(),
             floor=float(stack.floor[0]),
             work=self.work,
             visited=int(stack.tally[VISITED]),

@@ -14,8 +14,8 @@ from robustmp.exact.frontier import BOUND, DEPTH, Frontier
 from robustmp.exact.rounds import NEXT, TOP, VISITED, WORK, Piece, Rounds
 from robustmp.problems.nodes import EXTRA_ROWS, TreeProblem
 
-# The stack of one walk may take this much memory.
-_MOST_BYTES = 2**28
+# The stack of one walk and the frontier may take this much memory.
+_MOST_BYTES = 2**30
 
 # The frontier turns to depth-first order at this many nodes for each level of the tree.
 _NODES_PER_LEVEL = 32
@@ -65,7 +65,7 @@ class Tree:
 
 def fits_in_memory(problem: TreeProblem) -> bool:
     d = len(problem.bounding_rows)
-    return 8 * problem.h * problem.n * (d + EXTRA_ROWS + _NODES_PER_LEVEL) <= _MOST_BYTES * 4
+    return 8 * problem.h * problem.n * (d + EXTRA_ROWS + _NODES_PER_LEVEL) <= _MOST_BYTES
 
 
 class _Engine:

@@ -15,7 +15,7 @@ from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Ints
 from robustmp.formulations.bridge import assign, solver_for, values
-from robustmp.formulations.depth_model import half_space_model
+from robustmp.formulations.depth_models import half_space_model
 from robustmp.formulations.milp import check_size
 from robustmp.problems.depth.problem import DepthProblem
 

@@ -73,7 +73,7 @@ class Design:
         }
 
     def to_user(self) -> Floats:
-        """The matrix that takes a scaled direction θ to (intercept, *slopes) of the used columns."""
+        """The matrix from a scaled direction θ to (intercept, *slopes) of the used columns."""
         first, scale, centre = int(self.intercept), self.scaled.scale, self.scaled.centre
         matrix = np.zeros((len(self.used) + 1, self.p + 1))
         matrix[1:, first:-1] = np.diag(-self.y_scale / scale[first:-1])

@@ -63,7 +63,7 @@ class DirectionSpace:
         columns, relations, inside = self.hyperplane(lower, upper)
         if len(columns) == problem.p:
             return None
-        chosen, kept = np.flatnonzero(inside), [*columns, problem.p]
+        chosen, kept = np.flatnonzero(inside), np.array([*columns, problem.p])
         smaller = replace(
             problem,
             rows=np.ascontiguousarray(problem.rows[np.ix_(kept, chosen)]),

@@ -60,7 +60,7 @@ def workspace(rows: Floats, limits: Floats, forced: int) -> Intervals:
 
 @kernel
 def enter(lower: Floats, upper: Floats, cell: Intervals) -> bool:
-    """Make this the current cell, widened to cover rounding. False if a limit excludes all of it."""
+    """Make this the current cell, widened to cover rounding. False if a limit excludes it."""
     for a in range(len(lower)):
         cell.middle[a] = 0.5 * (lower[a] + upper[a])
         cell.half[a] = 0.5 * (upper[a] - lower[a]) + 8.0 * EPS * abs(cell.middle[a])

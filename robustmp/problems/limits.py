@@ -86,6 +86,13 @@ def least_squares_within(factor: Floats, limits: Floats) -> Floats | None:
     return -theta[:p] if satisfies(limits, theta) else None
 
 
+def factor_at(params: Floats) -> Floats:
+    """The factor for which `least_squares_within` gives the feasible β nearest ``params``."""
+    factor = np.eye(len(params) + 1)
+    factor[:-1, -1] = params
+    return factor
+
+
 def satisfies(limits: Floats, theta: Floats) -> bool:
     return bool((limits @ theta <= FEASIBLE * np.abs(theta).max()).all())
 

@@ -35,7 +35,7 @@ def workspace(rows: Floats) -> Steps:
     d, n = rows.shape
     residuals, squares, weights, curvatures = np.empty((4, n))
     gram, factor = np.zeros((2, d, d))
-    scratch = np.empty(max(n, BLOCK))
+    scratch = np.empty(n)
     return Steps(rows, residuals, squares, weights, curvatures, scratch, gram, factor, np.empty(d))
 
 
@@ -67,7 +67,7 @@ def solve_move(curvatures: Floats, work: Steps) -> bool:
     """
     gram, n, p = work.gram, len(curvatures), len(work.move) - 1
     clear(gram)
-    add_cross_products(gram, work.rows, curvatures, work.scratch)
+    add_cross_products(gram, work.rows, curvatures)
     pulls = work.scratch[:n]
     for i in range(n):
         pulls[i] = work.weights[i] * work.residuals[i]

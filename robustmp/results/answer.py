@@ -1,14 +1,29 @@
-"""What the results of a subset search that fits no model have in common."""
+"""What all results have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
+
+import numpy as np
 
 from robustmp.core.outcome import Stop
 from robustmp.inputs.dataset import Dataset
 from robustmp.results.certificate import Certificate, Status
-from robustmp.results.fit import Frozen
 from robustmp.results.report import Report
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Frozen:
+    """A record whose arrays are read-only too, also after pickling."""
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            if isinstance(value := getattr(self, each.name), np.ndarray):
+                value.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,6 +58,7 @@ class Answer(Reported):
 
     @property
     def lower_bound(self) -> float:
+        """No solution to the problem as posed has a lower objective."""
         return self.certificate.lower_bound
 
     @property

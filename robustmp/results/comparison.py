@@ -9,7 +9,8 @@ import pandas as pd
 
 from robustmp.core.tolerances import LEAST_GAP, OPTIMAL_GAP
 from robustmp.results.certificate import Certificate, Status
-from robustmp.results.fit import Report, plain
+from robustmp.results.report import Report
+from robustmp.results.values import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

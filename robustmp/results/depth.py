@@ -10,8 +10,8 @@ from robustmp.core.types import Floats, Ints, Mask
 from robustmp.inputs.dataset import Dataset, place_of
 from robustmp.results.answer import Answer, Reported
 from robustmp.results.certificate import Status
-from robustmp.results.fit import number, plain
 from robustmp.results.report import Report
+from robustmp.results.values import number, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

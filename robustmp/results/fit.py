@@ -1,17 +1,16 @@
 """What all fits have in common."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
-from enum import Enum
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from robustmp.core.types import Mask
 from robustmp.inputs.dataset import Dataset
-from robustmp.results.certificate import Certificate, Status
-from robustmp.results.report import Report, unbroken
+from robustmp.results.answer import Answer
+from robustmp.results.report import unbroken
+from robustmp.results.values import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,21 +19,7 @@ _MOST_ROWS_NAMED = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Frozen:
-    """A record whose arrays are read-only too, also after pickling."""
-
-    def __post_init__(self) -> None:
-        for each in fields(self):
-            if isinstance(value := getattr(self, each.name), np.ndarray):
-                value.flags.writeable = False
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self.__post_init__()
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(Frozen):
+class Fit(Answer):
     """A fit with its certificate. Arrays over rows have one entry for each row that was given.
 
     Attributes
@@ -46,35 +31,12 @@ class Fit(Frozen):
     """
 
     estimator: str
-    certificate: Certificate
     data: Dataset
     h: int
     support: Mask
     outliers: Mask
     exact_fit: bool
     dropped_columns: tuple[str, ...] = ()
-
-    @property
-    def objective(self) -> float:
-        return self.certificate.objective
-
-    @property
-    def lower_bound(self) -> float:
-        """No fit to the problem as posed has a lower objective."""
-        return self.certificate.lower_bound
-
-    @property
-    def gap(self) -> float:
-        return self.certificate.gap
-
-    @property
-    def status(self) -> Status:
-        return self.certificate.status
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        """What else the method has to show."""
-        return self.certificate.details
 
     @property
     def n(self) -> int:
@@ -94,10 +56,6 @@ class Fit(Frozen):
     def outlier_labels(self) -> list[Any]:
         """The flagged rows, by frame label or else by position from 0."""
         return [self.data.label(int(i)) for i in np.flatnonzero(self.outliers)]
-
-    def summary(self) -> str:
-        """A short report: the estimates, the flagged rows, and what was proven."""
-        return self._report().as_text()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values that strict JSON can hold: infinities and NaN are None."""
@@ -142,9 +100,6 @@ class Fit(Frozen):
 
         return {"progress": draw_progress}
 
-    def _repr_html_(self) -> str:
-        return self._report().as_html()
-
     def __repr__(self) -> str:
         return (
             f"<{self.estimator} fit: {self.status}, objective {self.objective:.7g}, "
@@ -152,9 +107,6 @@ class Fit(Frozen):
         )
 
     def _estimates(self) -> dict[str, Any]:
-        raise NotImplementedError
-
-    def _report(self) -> Report:
         raise NotImplementedError
 
     def _closing_paragraphs(self, objective_meaning: str) -> list[str]:
@@ -165,7 +117,7 @@ class Fit(Frozen):
             named += f" and {len(flagged) - _MOST_ROWS_NAMED} more"
         rows = "rows, counted from 0:" if self.data.labels is None else "rows:"
         return [
-            f"Rows left out for missing values: {self.n_dropped}." if self.n_dropped else "",
+            self._rows_left_out(self.data),
             f"Columns left out as dependent on others: {', '.join(self.dropped_columns)}."
             if self.dropped_columns
             else "",
@@ -175,36 +127,3 @@ class Fit(Frozen):
             f"Objective ({objective_meaning}): {self.objective:.10g}",
             self.certificate.in_words(),
         ]
-
-
-def plain(value: Any) -> Any:
-    """``value`` in the types of strict JSON."""
-    if isinstance(value, np.ndarray) and (value.dtype.kind in "biu" or np.isfinite(value).all()):
-        return value.tolist()
-    if isinstance(value, np.ndarray | np.number | np.bool_):
-        value = value.tolist()
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, bool | int | str) else str(value)
-
-
-def number(value: float) -> str:
-    """A number as reports show it."""
-    return f"{value:.6g}"
-
-
-def equation(weights: Sequence[float], names: Sequence[str]) -> str:
-    """A linear combination in words, without the terms that are rounding."""
-    largest = max(map(abs, weights))
-    terms = [
-        f"{'-' if weight < 0 else '+'} {number(abs(weight))} {name}".replace(" 1 ", " ", 1)
-        for weight, name in zip(weights, names, strict=True)
-        if abs(weight) > 1e-12 * largest
-    ]
-    return " ".join(terms).removeprefix("+ ")

@@ -8,7 +8,10 @@ from robustmp.core.types import Floats, Mask
 from robustmp.inputs.arrays import new_rows
 from robustmp.inputs.dataset import Dataset
 from robustmp.problems.ltad.frame import lengths
-from robustmp.results.fit import Fit, Frozen, Report, number
+from robustmp.results.answer import Frozen
+from robustmp.results.fit import Fit
+from robustmp.results.report import Report
+from robustmp.results.values import number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -8,8 +8,9 @@ import numpy as np
 from robustmp.core.options import check_choice
 from robustmp.core.types import Floats
 from robustmp.inputs.arrays import new_rows
-from robustmp.results.fit import Report, number
+from robustmp.results.report import Report
 from robustmp.results.scale import ScaleFit
+from robustmp.results.values import number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -7,7 +7,11 @@ from typing import Any
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.arrays import new_rows
 from robustmp.inputs.dataset import Dataset
-from robustmp.results.fit import Fit, Frozen, Report, number
+from robustmp.results.answer import Frozen
+from robustmp.results.fit import Fit
+from robustmp.results.report import Report
+from robustmp.results.scatter import ScatterFit
+from robustmp.results.values import number
 
 # A row is flagged if its residual from the refit exceeds this many scales (Rousseeuw and Leroy).
 OUTLIER_CUTOFF = 2.5
@@ -58,6 +62,8 @@ class RegressionFit(Linear, Fit):
     reweighted: Refit
     fit_intercept: bool
     constrained: bool = False
+    # Fits the predictors' scatter, if the outlier map is asked for.
+    _mcd: Callable[[Floats], ScatterFit]
 
     def _estimates(self) -> dict[str, Any]:
         return {

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from robustmp.core.types import Floats
-from robustmp.results.fit import Report
 from robustmp.results.regression import RegressionFit
+from robustmp.results.report import Report
 
 
 class Tuning(NamedTuple):

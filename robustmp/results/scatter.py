@@ -9,7 +9,10 @@ import numpy as np
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.arrays import new_rows
 from robustmp.inputs.dataset import Dataset
-from robustmp.results.fit import Fit, Frozen, Report, equation, number
+from robustmp.results.answer import Frozen
+from robustmp.results.fit import Fit
+from robustmp.results.report import Report
+from robustmp.results.values import equation, number
 
 
 class Hyperplane(NamedTuple):

@@ -5,8 +5,8 @@ from typing import Any
 
 from robustmp.core.types import Ints, Mask
 from robustmp.results.answer import Answer
-from robustmp.results.fit import plain
 from robustmp.results.report import Report
+from robustmp.results.values import plain
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

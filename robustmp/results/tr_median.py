@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from robustmp.core.types import Ints
-from robustmp.results.fit import number
 from robustmp.results.report import Report, unbroken
 from robustmp.results.scatter import ScatterFit
+from robustmp.results.values import number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -76,7 +76,9 @@ def test_fast_alone_reaches_the_optimum_but_claims_nothing(name):
 
 def test_the_giant_stars_are_flagged():
     stars = rm.datasets.load("starsCYG")
-    assert {10, 19, 29, 33} <= set(rm.lts(stars.X, stars.y).outlier_labels) <= {6, 8, 10, 19, 29, 33}
+    assert (
+        {10, 19, 29, 33} <= set(rm.lts(stars.X, stars.y).outlier_labels) <= {6, 8, 10, 19, 29, 33}
+    )
 
 
 @pytest.mark.parametrize("estimator", [rm.lts, rm.lms])

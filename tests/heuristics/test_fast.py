@@ -16,7 +16,9 @@ def test_no_single_swap_improves_the_mcd_that_is_returned():
     data = rm.datasets.shifted_normal(60, 5, fraction=0.2)
     fit = rm.mcd(data, method=rm.methods.Fast(starts=1, restarts=0))
     inside = np.flatnonzero(fit.support)
-    swapped = [np.where(inside == i, j, inside) for i in inside for j in np.flatnonzero(~fit.support)]
+    swapped = [
+        np.where(inside == i, j, inside) for i in inside for j in np.flatnonzero(~fit.support)
+    ]
     assert min(np.linalg.slogdet(np.cov(data[rows].T))[1] for rows in swapped) >= fit.objective
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel
+from robustmp.core.jit import kernel, variable
 from robustmp.core.ranks import bracket, count_at_most
 from robustmp.core.types import Floats, Ints
 from robustmp.problems import intervals
@@ -62,7 +62,7 @@ class LmsSpace(DirectionSpace):
 
 @kernel
 def _drop_rows(spare: int, budget: int, cutoff: float, state: LmsCells) -> tuple[bool, int, int]:
-    """Whether every way to drop ``spare`` active rows leaves a Chebyshev fit at the cutoff or above.
+    """Whether the Chebyshev fit reaches the cutoff, whichever ``spare`` active rows are dropped.
 
     Only dropping one of the rows that determine a fit can improve it, so each is tried in turn, and
     stays in for those after it. Also returns the news and the count of programmes solved.
@@ -136,7 +136,7 @@ def _examine(
     if not intervals.enter(lower, upper, cell):
         return Verdict(cutoff, 0, 0.0, 50, NOTHING)
     near, band, far = cutoff * lower[d - 1], cutoff * cell.middle[d - 1], cutoff * upper[d - 1]
-    intervals.measure(np.int64(0), m, cell)
+    intervals.measure(variable(0), m, cell)
     intervals.measure(n - cell.forced, n, cell)
     least, fits = 0.0, intervals.middle_is_feasible(cell)
     for i in range(n - cell.forced, n):

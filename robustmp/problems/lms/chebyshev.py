@@ -1,15 +1,15 @@
 """The fit with the least largest residual, by the dual simplex method in a kernel.
 
 The unknowns are u = (θ_x, t), with θ_y = 1. Each row asks t ≥ ±θ·z, and each limit g·θ ≤ 0. A basis
-holds p + 1 such constraints with multipliers of at least 0, so its t is a lower bound at every step.
-The first basis is t ≥ 0 and θ_x = 0; those last have multiplier 0 and leave when they are in the way.
+holds p + 1 such constraints with multipliers of at least 0, so its t is always a lower bound.
+The first basis is t ≥ 0 and θ_x = 0; those last have multiplier 0 and leave when in the way.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel
+from robustmp.core.jit import kernel, variable
 from robustmp.core.lanes import LANES, at_most, first_lane, load, size, times
 from robustmp.core.triangular import clear, dot, project
 from robustmp.core.types import Floats, Ints
@@ -86,7 +86,7 @@ def chebyshev(rows: Floats, active: Floats, limits: Floats, enough: float, work:
         level, theta[d - 1] = dot(work.inverse[d - 1], work.sides), 1.0
         if level >= enough:
             break
-        project(rows, theta, np.int64(0), residuals)
+        project(rows, theta, variable(0), residuals)
         worst, excess = -1, 0.0
         for i in range(0, n, LANES):
             sizes = times(size(load(residuals, 0, i, n)), load(active, 0, i, n))

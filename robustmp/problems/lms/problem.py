@@ -12,7 +12,7 @@ from robustmp.core.tolerances import FAR_ROW
 from robustmp.core.triangular import direction_of, factor_of, shrink_rows
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.design import Design
-from robustmp.problems.limits import least_squares_within, satisfies
+from robustmp.problems.limits import factor_at, least_squares_within, satisfies
 from robustmp.problems.lms import steps as kernels
 from robustmp.problems.lms.cell_bound import LmsSpace
 from robustmp.problems.lms.chebyshev import chebyshev
@@ -146,9 +146,7 @@ class LmsProblem(RegressionProblem):
         return best.or_better(self.evaluate(-direction_of(factor, self.p)[:-1]))
 
     def _feasible_near(self, params: Floats) -> Floats:
-        factor = np.eye(self.p + 1)
-        factor[:-1, -1] = params
-        nearest = least_squares_within(factor, self.limits)
+        nearest = least_squares_within(factor_at(params), self.limits)
         return self._feasible_near(np.zeros(self.p)) if nearest is None else nearest
 
     def _workspace(self) -> kernels.Steps:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel
+from robustmp.core.jit import kernel, variable
 from robustmp.core.ranks import bracket, kth_smallest, separator
 from robustmp.core.triangular import add_cross_products, dot
 from robustmp.core.types import Floats
@@ -112,7 +112,7 @@ def _settle(m: int, k: int, near: float, state: LtsCells) -> tuple[int, int]:
     _take_in(still_open, m, state)
     m, k = still_open, k - (m - still_open)
     if k in (0, m) or _all_alike(m, state.cell.rows):
-        _take_in(np.int64(0), k, state)
+        _take_in(variable(0), k, state)
         return 0, 0
     return m, k
 
@@ -142,7 +142,7 @@ def underestimate(m: int, k: int, t: float, state: LtsCells) -> float:
         model.linear[a] = dot(slopes, cell.rows[a])
         for b in range(a, len(model.linear)):
             model.matrix[a, b] = state.gram[a, b]
-    add_cross_products(model.matrix, cell.rows, curvatures, cell.scratch)
+    add_cross_products(model.matrix, cell.rows, curvatures)
     return constant
 
 
@@ -181,7 +181,7 @@ def _examine(
     # The first-order bound: every open row at the low end of its interval.
     first_order = t = at_middle = 0.0
     if m:
-        intervals.measure(np.int64(0), m, cell)
+        intervals.measure(variable(0), m, cell)
         near, memo[_LOW] = _around(cell.low[:m], k + 1, memo[_LOW], cell.scratch)
         first_order = max(_trimmed_squares(cell.low[:m], k, near), 0.0)
         room = cutoff * most_y**2 - first_order

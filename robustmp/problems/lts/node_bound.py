@@ -25,8 +25,8 @@ def _bound_node(
 ) -> tuple[float, int]:
     """One row adds e²/(1 + l) to the RSS, for its residual e and leverage l.
 
-    k rows add at least the sum of their e²/(1 + k·l): give each a k-th of the included rows' weight,
-    and let each move the fit as it likes.
+    k rows add at least the sum of their e²/(1 + k·l): give each a k-th of the included rows'
+    weight, and let each move the fit as it likes.
     """
     d = len(factor)
     rss, work = factor[d - 1, d - 1] ** 2, 70 + 2 * m

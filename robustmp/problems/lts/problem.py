@@ -10,7 +10,7 @@ from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.triangular import direction_of, factor_of
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.design import Design
-from robustmp.problems.limits import least_squares_within, satisfies
+from robustmp.problems.limits import factor_at, least_squares_within, satisfies
 from robustmp.problems.lts import node_bound
 from robustmp.problems.lts.cell_bound import LtsSpace
 from robustmp.problems.protocols import RESIDUAL_OBJECTIVE
@@ -113,7 +113,7 @@ class LimitedLtsProblem(LtsProblem):
     def evaluate(self, params: Floats) -> Candidate:
         if satisfies(self.limits, direction(params)):
             return super().evaluate(params)
-        return self._within_limits(self._factor_at(params))
+        return self._within_limits(factor_at(params))
 
     def from_subset(self, subset: Ints) -> Candidate:
         return self._within_limits(factor_of(self.rows, subset))
@@ -122,7 +122,7 @@ class LimitedLtsProblem(LtsProblem):
         values = np.empty(len(states))
         for start, state in enumerate(states):
             best = self._step(self._within_limits(state), steps)
-            states[start], values[start] = self._factor_at(best.params), best.objective
+            states[start], values[start] = factor_at(best.params), best.objective
         return values
 
     def finish(self, state: Floats) -> Candidate:
@@ -145,9 +145,3 @@ class LimitedLtsProblem(LtsProblem):
             params = least_squares_within(np.eye(self.p + 1), self.limits)
         assert params is not None
         return super().evaluate(params)
-
-    def _factor_at(self, params: Floats) -> Floats:
-        """A factor whose least-squares fit is ``params``, and whose nearest feasible fit is near."""
-        factor = np.eye(self.p + 1)
-        factor[:-1, -1] = params
-        return factor

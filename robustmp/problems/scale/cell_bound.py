@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from robustmp.core.jit import kernel
+from robustmp.core.jit import kernel, variable
 from robustmp.core.outcome import Candidate
 from robustmp.core.types import Floats
 from robustmp.problems import intervals, quadratic
@@ -91,7 +91,7 @@ def _examine(
     cell, d, m, whole = state.cell, len(lower), int(memo[_OPEN]), state.loss
     work, ys = int(cell_work(m, d, whole)), (lower[d - 1], upper[d - 1])
     intervals.enter(lower, upper, cell)
-    intervals.measure(np.int64(0), m, cell)
+    intervals.measure(variable(0), m, cell)
     m = intervals.close_far_rows(m, state.reach * cutoff * ys[1], cell)
     memo[_OPEN], out = m, len(state.squares) - m
     if m < whole.h:

@@ -47,7 +47,7 @@ def assemble(m: int, s: float, slopes: Floats, cell: Intervals, model: Quadratic
     """
     curvatures, centres, constant, size = cell.weights[:m], cell.centre, 0.0, 0.0
     clear(model.matrix)
-    add_cross_products(model.matrix, cell.rows, curvatures, cell.scratch)
+    add_cross_products(model.matrix, cell.rows, curvatures)
     for i in range(m):
         constant += centres[i] * (slopes[i] * s + curvatures[i] * centres[i])
         slopes[i] = slopes[i] * s + 2.0 * curvatures[i] * centres[i]

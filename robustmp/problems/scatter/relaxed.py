@@ -75,7 +75,7 @@ def _measure_each(factors: Floats, distances: Floats, work: steps.Steps) -> None
 def weighted_factor(work: steps.Steps, weights: Floats, factor: Floats) -> None:
     """The factor of Σ wᵢ zᵢ zᵢᵀ, from cross products if they are accurate, or else by rotations."""
     clear(work.gram)
-    add_cross_products(work.gram, work.rows, weights, work.scratch)
+    add_cross_products(work.gram, work.rows, weights)
     cholesky(work.gram, factor)
     accurate = True
     for a in range(len(factor)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel
+from robustmp.core.jit import kernel, variable
 from robustmp.core.lanes import LANES, add_product, at_most, first_lane, load, store, times
 from robustmp.core.ranks import between, count_at_most, separator
 from robustmp.core.triangular import (
@@ -109,7 +109,7 @@ def _admit_free_rows(factor: Floats, work: Steps) -> None:
     for a in range(work.given):
         if factor[a, a] == 0.0:
             residual_direction(factor, a, direction)
-            project(work.rows, direction, np.int64(0), component)
+            project(work.rows, direction, variable(0), component)
             best, least = 0, np.inf
             for i in range(len(component)):
                 if abs(component[i]) > 1e-6 and work.distances[i] < least:
@@ -145,7 +145,7 @@ def _keep_nearest(threshold: float, afresh: bool, work: Steps) -> int:
         for i in range(n):
             kept[i] = 1.0 if distances[i] <= threshold else 0.0
         clear(work.gram)
-        add_cross_products(work.gram, work.rows, kept, work.scratch)
+        add_cross_products(work.gram, work.rows, kept)
     elif changed:
         for i in range(0, n, LANES):
             near = between(distances, i, -1.0, threshold)
@@ -189,7 +189,7 @@ def _best_swap(factor: Floats, threshold: float, work: Steps) -> bool:
     objective changes by that ratio for all columns over the same ratio for the given ones.
     """
     d, given = len(factor), work.given
-    _whitening(factor, np.int64(0), work.directions)
+    _whitening(factor, variable(0), work.directions)
     inside, outside = _whiten_near_rows(threshold, work)
     leaving, entering = work.white[0], work.white[1]
     own_given, own_all = entering[d, :outside], entering[d + 1, :outside]

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-import robustmp
 from robustmp.core.types import Floats
 from robustmp.results.plots.canvas import (
     CLASSICAL,
@@ -61,7 +60,7 @@ def draw_residuals(fit: RegressionFit, ax: Axes) -> Axes:
 
 def draw_outlier_map(fit: RegressionFit, ax: Axes) -> Axes:
     """Rousseeuw and van Zomeren's map: rows right of the vertical rule are leverage points."""
-    distances, cutoff, xlabel = _leverage(fit.data.x)
+    distances, cutoff, xlabel = _leverage(fit)
     draw_cutoffs(ax, "x", [cutoff], distances)
     ylabel = _scatter_residuals(fit, ax, fit.data.spread(distances))
     return finish(ax, f"{fit.estimator} outlier map", xlabel, ylabel)
@@ -77,14 +76,14 @@ def _scatter_residuals(fit: RegressionFit, ax: Axes, x: Floats) -> str:
     return "standardised robust residual" if scale else "residual from the exact fit"
 
 
-def _leverage(x: Floats) -> tuple[Floats, float, str]:
+def _leverage(fit: RegressionFit) -> tuple[Floats, float, str]:
     """MCD distances, without the columns, such as dummies, that would make the MCD singular."""
+    x = fit.data.x
     is_spread = np.median(np.abs(x - np.median(x, axis=0)), axis=0) > 0
     is_spread &= [len(np.unique(column)) > 2 for column in x.T]
     if is_spread.any():
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)
-            mcd = robustmp.mcd(x[:, is_spread], method="fast", progress=False)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            mcd = fit._mcd(x[:, is_spread])
         if not mcd.exact_fit:
             which = "predictors" if is_spread.all() else "continuous predictors"
             return mcd.reweighted.distances, mcd.cutoff, f"robust distance of the {which}"
