@@ -1,8 +1,10 @@
 """Runs other packages' estimators, and recomputes each objective from the fit that they return."""
 
+import io
 import json
 import tempfile
 import warnings
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import NamedTuple
 
@@ -118,6 +120,8 @@ def _statsmodels_s(data, seed):
 def _robpy_mcd(data, seed):
     from robpy.covariance import FastMCD
 
+    # RobPy calls a method that scikit-learn has since removed.
+    FastMCD._validate_data = lambda _, data, **__: data
     fit = FastMCD(alpha=default_h(data), reweighting=False, random_seed=seed).fit(data)
     return _nearest(data, fit.location_, fit.covariance_)
 
@@ -126,7 +130,8 @@ def _robpy_lts(data, seed):
     from robpy.regression import FastLTSRegression
 
     share = default_h(data) / len(data)
-    fit = FastLTSRegression(alpha=share, random_state=seed).fit(data[:, :-1], data[:, -1])
+    fit = FastLTSRegression(alpha=share, reweighting=False, random_state=seed)
+    fit.fit(data[:, :-1], data[:, -1])
     corners = np.vstack([np.zeros(data.shape[1] - 1), np.eye(data.shape[1] - 1)])
     values = np.ravel(fit.predict(corners))
     return np.append(values[0], values[1:] - values[0])
@@ -134,7 +139,7 @@ def _robpy_lts(data, seed):
 
 # Each with the most rows that it is given, so that the suite ends in minutes.
 PYTHON = {
-    "lts": {"RobPy": (_robpy_lts, 10_000)},
+    "lts": {"RobPy": (_robpy_lts, 1000)},
     "mcd": {
         "scikit-learn": (_sklearn_mcd, 100_000),
         "statsmodels": (_statsmodels_mcd, 10_000),
@@ -146,7 +151,7 @@ PYTHON = {
 
 def python_peer(name: str, peer: str, data: np.ndarray) -> Measured:
     call = PYTHON[name][peer][0]
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
         call(data[-60:], 0)
         seconds, fit = timed(lambda: call(data, 0))
     return Measured(seconds, objective(name, data, fit))
