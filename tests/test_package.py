@@ -21,8 +21,8 @@ LAYERS = [
     {"exact"},
     {"formulations"},
     {"methods", "results"},
-    {"estimators", "diagnostics"},
-    {"cli", "sklearn"},
+    {"estimators"},
+    {"cli", "sklearn", "diagnostics"},
 ]
 HEAVY = {"scipy.optimize", "pandas", "matplotlib", "pyomo", "cvxpy", "sklearn", "formulaic"}
 

@@ -28,11 +28,12 @@ class ProgressLine:
             from rich.console import Console
             from rich.live import Live
 
-            self._live = Live(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            console = Console(stderr=True, highlight=False)
+            self._live = Live(console=console, transient=True, redirect_stdout=False)
             self._live.start()
         self._live.update(
             f"{state.seconds:6.1f} s  incumbent {state.objective:.7g}  "
-            f"bound {state.lower_bound:.7g}  gap {state.gap:.2%}  (Ctrl-C keeps the best fit)"
+            f"bound {state.lower_bound:.7g}  gap {state.gap:.2%}  (Ctrl-C stops)"
         )
 
     def close(self) -> None:

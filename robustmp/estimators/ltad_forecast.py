@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from robustmp import methods
+from robustmp.core.counting import from_digits
 from robustmp.core.outcome import Candidate
 from robustmp.core.types import Floats
-from robustmp.estimators.solving import AUTO_WORK, Plan
+from robustmp.estimators.enumerating import enumeration_plan, enumeration_work
+from robustmp.estimators.solving import Plan
 from robustmp.problems.ltad.box import median_box
 from robustmp.problems.ltad.frame import lengths
 from robustmp.problems.ltad.problem import LtadProblem
@@ -15,7 +17,6 @@ from robustmp.problems.ltad.problem import LtadProblem
 # The digits of the cell search's work are linear in `_features`. These are least-squares fits to
 # runs on normal, correlated, rounded, uniform and heavy-tailed data, for the L1 and Euclidean norm.
 _DIGITS = {False: (3.1, 0.53, 0.01, 0.19, 0.83), True: (2.0, 1.03, 0.65, -0.01, 0.23)}
-_USUAL_ERROR = 2.5
 
 # A column this many times narrower than the widest is never split.
 _NARROW = 1000
@@ -30,21 +31,14 @@ _LONGEST_ENUMERATION = 1e11
 
 
 def plan_ltad(problem: LtadProblem, start: Candidate, gap: float) -> Plan:
-    n, h = problem.n, problem.h
     # Beyond the sample's size, the count of cells stays and each costs in proportion to n.
-    stride = math.ceil(n / _SAMPLE)
+    stride = math.ceil(problem.n / _SAMPLE)
     cells = float(_features(problem, start, stride) @ _DIGITS[problem.euclidean])
     cells += math.log10(stride)
-    subsets = (math.lgamma(n + 1) - math.lgamma(h + 1) - math.lgamma(n - h + 1)) / math.log(10)
-    listing = subsets + math.log10(problem.subset_work)
-    if listing < min(cells, math.log10(_LONGEST_ENUMERATION)):
-        return Plan(methods.Enumerate(), _if_in_reach(listing, 1))
-    return Plan(methods.Cells(), _if_in_reach(cells, _USUAL_ERROR))
-
-
-def _if_in_reach(digits: float, error: float) -> float:
-    """The work; or inf if it passes the budget of "auto" by more than the forecast's error."""
-    return 10**digits if digits <= math.log10(error * AUTO_WORK) else math.inf
+    work, listing = from_digits(cells), enumeration_work(problem)
+    if listing < min(work, _LONGEST_ENUMERATION):
+        return enumeration_plan(problem)
+    return Plan(methods.Cells(), work)
 
 
 def _features(problem: LtadProblem, start: Candidate, stride: int) -> Floats:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from robustmp.core.counting import count_subsets
 from robustmp.core.run import Run, Seed, Watcher
 from robustmp.core.types import Floats, Ints
 from robustmp.estimators.solving import Menu, Method, Plan, Solution, solve
 from robustmp.exact.exhaust import Exhaust
 from robustmp.heuristics.markov import Metropolis
-from robustmp.heuristics.restarts import count_subsets
 from robustmp.problems.custom import CustomProblem
 from robustmp.results.subset import BestSubset
 

@@ -1,6 +1,5 @@
 """What `tau`, `s_estimate` and `mm` share: their methods, and the way from a problem to a fit."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from robustmp.core.run import Run
 from robustmp.core.types import Floats
 from robustmp.core.warn import warn
 from robustmp.estimators.reweighting import regression_fields
-from robustmp.estimators.solving import AUTO_WORK, Menu, Method, Plan, solve
+from robustmp.estimators.solving import Menu, Method, Plan, solve
 from robustmp.heuristics.resample import Resample
 from robustmp.problems.design import Design
 from robustmp.problems.scale.cell_bound import cell_work
@@ -21,9 +20,6 @@ from robustmp.results.scale import ScaleFit, Tuning
 # The cells of a proof at p = 2, and their factor for each further coefficient. Fitted to the
 # bundled tables and to contaminated normal data with p up to 6; n and the gap matter little.
 _CELLS_FOR_S, _CELLS_FOR_TAU = (230, 6.3), (350, 10.0)
-
-# Most forecasts are right within this factor, so "auto" does not try beyond it.
-_IN_REACH = 2
 
 
 def plan(problem: ScaleProblem, start: Candidate, gap: float) -> Plan:
@@ -36,7 +32,7 @@ def plan(problem: ScaleProblem, start: Candidate, gap: float) -> Plan:
         * growth ** min(problem.p - 2, 100)
         * cell_work(problem.n, problem.p + 1, problem.loss)
     )
-    return Plan(methods.Cells(), work if work <= _IN_REACH * AUTO_WORK else math.inf)
+    return Plan(methods.Cells(), work)
 
 
 def menu(estimator: str) -> Menu:

@@ -15,7 +15,7 @@ from robustmp.results.certificate import Certificate
 AUTO_WORK = 2e9
 
 # Forecasts are rough, so "auto" tries unless the forecast is this many times its budget.
-_WORTH_TRYING = 10
+_WORTH_TRYING = 2.5
 
 
 @runtime_checkable

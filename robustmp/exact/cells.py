@@ -18,6 +18,9 @@ from robustmp.problems.cells import CellProblem, Smaller
 # The frontier turns to depth-first order when it holds this much.
 _FRONTIER_BYTES = 2**27
 
+# The search starts again around a better fit that has under this share of its rows from the start.
+_LEAST_SHARED = 0.5
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -26,11 +29,22 @@ class Cells:
     name: ClassVar[str] = "cells"
 
     def prove(self, problem: CellProblem, start: Candidate, run: Run) -> Outcome:
-        search = _CellSearch(problem, start, run.gap)
+        search, proven = _CellSearch(problem, start, run.gap), -math.inf
         while not (stop := search.stop(run, run.work_limit)):
             search.advance(run, run.work_limit)
-            run.report(search.best.objective, search.bound)
-        return search.outcome(stop)
+            proven = max(proven, search.bound)
+            run.report(search.best.objective, proven)
+            if _is_elsewhere(search.best, start):
+                start, earlier = search.best, search
+                search = _CellSearch(problem, start, run.gap)
+                search.work, search.visited = earlier.work, earlier.visited
+        return replace(search.outcome(stop), bound=max(proven, search.bound))
+
+
+def _is_elsewhere(best: Candidate, start: Candidate) -> bool:
+    """Cells are laid out around the start. Far from it they may lack the digits to close."""
+    shared = np.count_nonzero(best.support & start.support)
+    return bool(shared < _LEAST_SHARED * np.count_nonzero(best.support))
 
 
 class _CellSearch(Rounds):

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from robustmp.core.counting import subset_digits
 from robustmp.core.jit import kernel
 from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
@@ -52,7 +53,7 @@ class Enumerate:
 
 def refuse_too_many(n: int, size: int, work_each: float, run: Run, instead: str) -> None:
     """Raise at once if the subsets could never all be tried."""
-    digits = (math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)) / math.log(10)
+    digits = subset_digits(n, size)
     most = _MOST_SUBSETS if run.clock.deadline < math.inf else _MOST_WORK / work_each
     if digits > math.log10(most):
         raise ValueError(

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from robustmp.core.counting import count_subsets
 from robustmp.core.jit import kernel
 from robustmp.core.options import check_count
 from robustmp.core.outcome import Outcome
@@ -19,7 +20,6 @@ from robustmp.heuristics.restarts import (
     USUAL_WORK,
     Found,
     best_found,
-    count_subsets,
     in_tasks,
     refuse_too_slow,
 )

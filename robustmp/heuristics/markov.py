@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from robustmp.core.counting import count_subsets
 from robustmp.core.options import check_choice, check_count
 from robustmp.core.outcome import Outcome
 from robustmp.core.run import Clock, Run
@@ -19,7 +20,6 @@ from robustmp.heuristics.restarts import (
     USUAL_WORK,
     Found,
     best_found,
-    count_subsets,
     in_tasks,
 )
 from robustmp.problems.moves import Choice, is_compiled, moves_of

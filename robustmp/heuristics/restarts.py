@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
 # These register the swaps and the gradient of LTS and MCD.
 import robustmp.problems.scatter.moves
 import robustmp.problems.scatter.relaxed  # noqa: F401
@@ -74,12 +72,6 @@ def best_found(problem: Choice, results: Iterator[Found | None], tied: float, ru
 
 def is_unbeatable(problem: Choice, best: Candidate) -> bool:
     return problem.units.to_user(best.objective) == problem.units.floor
-
-
-def count_subsets(n: int, size: int) -> float:
-    """n choose size, or a huge number if that would overflow."""
-    logarithm = math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)
-    return float(np.rint(math.exp(min(logarithm, 600.0))))
 
 
 def refuse_too_slow(method: Any, n: int, work_each: float, run: Run) -> None:

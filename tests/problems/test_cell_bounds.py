@@ -1,4 +1,4 @@
-"""Each bound against dense sampling of its cell, down a random path so that memos are inherited."""
+"""Each bound against dense sampling of its cell, down a path so that memos are inherited."""
 
 import numpy as np
 import pytest
@@ -22,11 +22,11 @@ def sample(rng, lower, upper, count=600):
 
 def objectives(name, space, thetas):
     problem = space.problem
-    thetas = thetas[(thetas[:, -1] > 0) & (thetas @ space.limits.T <= 0).all(axis=1)]
-    sizes = np.abs(thetas @ space.rows) / thetas[:, -1:]
+    feasible = (thetas[:, -1] > 0) & (thetas @ space.limits.T <= 0).all(axis=1)
+    sizes = np.abs(thetas @ space.rows) / np.where(feasible, thetas[:, -1], 1)[:, None]
     sizes[:, problem.forced :].sort(axis=1)
     kept = sizes[:, : problem.h]
-    return (kept**2).sum(axis=1) if name == "lts" else kept.max(axis=1)
+    return np.where(feasible, (kept**2).sum(axis=1) if name == "lts" else kept.max(axis=1), np.inf)
 
 
 @pytest.mark.parametrize("name", ["lts", "lms"])
@@ -42,17 +42,20 @@ def test_no_sampled_fit_beats_the_bound_of_its_cell(name, kind, constrained):
     for path in range(20):
         lower, upper = (corners[path % 7 * (path % 2)].copy() for corners in space.roots())
         state, memo = space.workspace(), space.root_memo()
-        first = objectives(name, space, sample(rng, lower, upper))
-        cutoff = np.median(first) if len(first) else 1.0
+        cutoff, best = 1e6, lower.copy()
         for depth in range(30):
-            least = objectives(name, space, sample(rng, lower, upper)).min(initial=np.inf)
+            points = np.vstack([sample(rng, lower, upper), best.clip(lower, upper)])
+            values = objectives(name, space, points)
+            least, best = values.min(), points[values.argmin()]
             cutoff = min(cutoff, 1.001 * least)
             verdict = examine(state, lower, upper, memo, depth, cutoff)
             assert min(verdict.bound, cutoff) <= least * (1 + 1e-10)
             tight += verdict.bound > 0.9 * least
             if verdict.bound >= cutoff or verdict.news == PARKED:
                 break
-            (lower if rng.random() < 0.5 else upper)[verdict.axis] = verdict.cut
+            # Follow the best point, whose cell must stay, and then stray to cells just beside it.
+            above = best[verdict.axis] > verdict.cut if depth < path else rng.random() < 0.5
+            (lower if above else upper)[verdict.axis] = verdict.cut
     assert tight > 0
 
 
