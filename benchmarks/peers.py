@@ -122,7 +122,8 @@ def _robpy_mcd(data, seed):
 
     # RobPy calls a method that scikit-learn has since removed.
     FastMCD._validate_data = lambda _, data, **__: data
-    fit = FastMCD(alpha=default_h(data), reweighting=False, random_seed=seed).fit(data)
+    share = (default_h(data) + 0.5) / len(data)
+    fit = FastMCD(alpha=share, reweighting=False, random_seed=seed).fit(data)
     return _nearest(data, fit.location_, fit.covariance_)
 
 

@@ -1,6 +1,7 @@
-"""Runs independent pieces of work through joblib."""
+"""Runs independent pieces of work on the workers that joblib is configured for."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
@@ -8,9 +9,9 @@ from robustmp.core.warn import warn
 
 Result = TypeVar("Result")
 
-# joblib looks for results every 10 ms, so less work than this is quicker in the calling thread.
-# Work is counted in units of about a nanosecond on one core.
-WORTH_SHARING = 50_000_000
+# Less work than this is quicker in the calling thread, and this many times more if the workers are
+# other processes. Work is counted in units of about a nanosecond on one core.
+WORTH_SHARING, _DISTANT = 4_000_000, 12
 
 
 def run_all(
@@ -20,19 +21,31 @@ def run_all(
 
     Tasks must be pure functions: if the backend loses one, the whole batch is redone here.
     """
-    if n_jobs != 1 and len(arguments) > 1 and work >= WORTH_SHARING:
-        from joblib import Parallel, delayed
+    if n_jobs == 1 or len(arguments) < 2 or work < WORTH_SHARING:
+        return [task(*each) for each in arguments]
+    from joblib.parallel import Parallel, ThreadingBackend, delayed, get_active_backend
 
-        pool = Parallel(n_jobs=n_jobs, prefer="threads", batch_size=1, pre_dispatch="all")
-        try:
-            with _thread_pools().limit(limits=1, user_api="blas"):
-                return list(pool(delayed(task)(*each) for each in arguments))
-        except Exception as error:
-            # An error in the task itself is raised again by this second attempt.
-            results = [task(*each) for each in arguments]
-            warn(f"a worker was lost ({error!r}); its work was redone")
-            return results
-    return [task(*each) for each in arguments]
+    backend, _ = get_active_backend(prefer="threads")
+    if isinstance(backend, ThreadingBackend):
+        return _on_threads(task, arguments, backend.effective_n_jobs(n_jobs))
+    if work < _DISTANT * WORTH_SHARING:
+        return [task(*each) for each in arguments]
+    pool = Parallel(n_jobs=n_jobs, batch_size=1, pre_dispatch="all")
+    try:
+        return list(pool(delayed(task)(*each) for each in arguments))
+    except Exception as error:
+        # An error in the task itself is raised again by this second attempt.
+        results = [task(*each) for each in arguments]
+        warn(f"a worker was lost ({error!r}); its work was redone")
+        return results
+
+
+def _on_threads(
+    task: Callable[..., Result], arguments: Sequence[tuple[Any, ...]], count: int
+) -> list[Result]:
+    """joblib's own threads are polled every 10 ms, which is longer than many rounds take."""
+    with _thread_pools().limit(limits=1, user_api="blas"), ThreadPoolExecutor(count) as pool:
+        return list(pool.map(lambda each: task(*each), arguments))
 
 
 @cache

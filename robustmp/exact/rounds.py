@@ -27,6 +27,10 @@ _ROUND_SHARE = 0.25
 _LEAST_TASKS, _MOST_TASKS = 8, 64
 _LEAST_QUOTA, _MOST_QUOTA = 1e6, 5e7
 
+# The cutoff aims well inside the gap, where rounding can keep nodes open for ever. So once the
+# bound is within half the gap, the search goes on to at most this multiple of its work.
+_OVERTIME = 1.5
+
 
 class Piece(NamedTuple):
     """What a task did. ``floor`` is the least bound of the nodes it could not decide."""
@@ -77,7 +81,7 @@ class Rounds:
         self.engine, self.frontier, self.best, self.gap = engine, frontier, best, gap
         self.floor = math.inf
         self.work = self.visited = 0
-        self._last_work = 0
+        self._last_work, self._enough_work = 0, math.inf
         frontier.put(roots, self.cutoff)
 
     @property
@@ -87,7 +91,13 @@ class Rounds:
     @property
     def finished(self) -> bool:
         units = self.engine.units
-        return not self.frontier.size or units.to_user(self.best.objective) == units.floor
+        unbeatable = units.to_user(self.best.objective) == units.floor
+        lingering = self.work >= self._enough_work and self._is_within_gap
+        return not self.frontier.size or unbeatable or lingering
+
+    @property
+    def _is_within_gap(self) -> bool:
+        return self.bound >= self.engine.units.lowered(self.best.objective, self.gap / 2)
 
     @property
     def bound(self) -> float:
@@ -112,6 +122,8 @@ class Rounds:
         self.work += self._last_work
         self.visited += sum(piece.visited for piece in pieces)
         self.frontier.put(np.concatenate([piece.open for piece in pieces]), self.cutoff)
+        if self._is_within_gap:
+            self._enough_work = min(self._enough_work, _OVERTIME * self.work)
         return np.concatenate([piece.parked for piece in pieces])
 
     def stop(self, run: Run, work_limit: float) -> Stop | None:

@@ -10,7 +10,6 @@ from robustmp.core.options import check_count
 from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Clock, Run
 from robustmp.core.types import Floats
-from robustmp.core.workers import WORTH_SHARING
 from robustmp.problems.protocols import Concentrable
 
 # On many rows, starts are drawn in this many groups, each with a subsample of its own.
@@ -27,6 +26,9 @@ _MOST_STEPS, _USUAL_STEPS, _WORK_PER_START = 200, 25, 1.2e4
 
 # The clock is read after about this much work.
 _SLICE = 5e6
+
+# Starts on all rows that take more work than this are dealt into several tasks.
+_LONG = 5e7
 
 
 class _Ranked(NamedTuple):
@@ -129,7 +131,7 @@ class Fast:
     ) -> Floats:
         """Every group's best start, then every group's second, and so on."""
         work = count * (self.steps + 1) * groups[0].step_work
-        if len(groups) == 1 and work > WORTH_SHARING:
+        if len(groups) == 1 and work > _LONG:
             groups = groups * 4
         share = math.ceil(count / len(groups))
         tasks = [
