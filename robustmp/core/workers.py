@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 # Less work than this is quicker in the calling thread, and this many times more if the workers are
 # other processes. Work is counted in units of about a nanosecond on one core.
-WORTH_SHARING, _DISTANT = 4_000_000, 12
+WORTH_SHARING, _DISTANT = 8_000_000, 6
 
 
 def run_all(

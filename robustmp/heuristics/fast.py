@@ -18,8 +18,9 @@ _GROUPS = 3
 # A group sees this many rows, or this many for each parameter if that is more.
 _GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 12
 
-# Each nested subsample is this many times larger than the last.
-_GROWTH = 6
+# Each nested subsample is this many times larger than the last. One within the second factor of
+# all the rows is passed over.
+_GROWTH, _LAST_LEAP = 6, 4
 
 # Descents to convergence: the most steps, the usual number, and the work allowed for each start.
 _MOST_STEPS, _USUAL_STEPS, _WORK_PER_START = 200, 25, 1.2e4
@@ -93,11 +94,13 @@ class Fast:
         states = self._start(None, groups, self.starts, True, run)
         while True:
             size *= _GROWTH
-            sample = problem if 2 * size >= problem.n else _subsample(problem, size, run.rng)
+            sample = (
+                problem if _LAST_LEAP * size >= problem.n else _subsample(problem, size, run.rng)
+            )
             kept = 2 * self._affordable(sample, least=0) or (1 if sample is problem else 3)
-            states = _advance(
-                sample, states[: max(kept, self.finalists or 0)], 4, False, run
-            ).states
+            states = states[: max(kept, self.finalists or 0)]
+            if sample is not problem or len(states) > 1:
+                states = _advance(sample, states, 4, False, run).states
             if sample is problem:
                 return states
 

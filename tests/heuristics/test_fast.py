@@ -1,7 +1,10 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 import robustmp as rm
+from robustmp.problems.scatter import border
 
 
 @pytest.mark.parametrize("n", [700, 30_000])
@@ -39,3 +42,12 @@ def test_the_deterministic_starts_alone_resist_a_cluster_of_outliers():
 def test_a_bad_option_is_named():
     with pytest.raises(ValueError, match=r"Fast\.starts must be an integer of at least 0"):
         rm.methods.Fast(starts=-1)
+
+
+@pytest.mark.parametrize("digits", [1, 12])
+def test_steps_on_the_border_alone_end_where_steps_on_all_rows_do(digits, monkeypatch):
+    X, y = (part.round(digits) for part in rm.datasets.contaminated(30_000, 3)[:2])
+    calls = partial(rm.lts, X, y, method="fast"), partial(rm.mcd, X, method="fast")
+    bordered = [call().objective for call in calls]
+    monkeypatch.setattr(border, "WORTH_IT", np.inf)
+    assert bordered == pytest.approx([call().objective for call in calls], rel=1e-9)

@@ -14,7 +14,7 @@ from robustmp.core.triangular import add_row, copy, factor_of, load_row, shrink_
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.protocols import SUBSET_VALUE
 from robustmp.problems.regression import elemental_factors
-from robustmp.problems.scatter import steps
+from robustmp.problems.scatter import border, steps
 from robustmp.problems.trimmed import TrimmedRows
 
 # Descent works on cross products, which square a row's size: it sees none larger than this.
@@ -83,6 +83,9 @@ class ScatterProblem(TrimmedRows, ABC):
         return np.array([factor_of(rows, np.flatnonzero(subset)) for subset in subsets])
 
     def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
+        if thorough and self.n >= border.WORTH_IT and not self.forced:
+            for state in states:
+                border.concentrate(self._descent_rows, self.h, self.given, state, steps)
         return self._concentrate(self._descent_rows, states, steps, thorough)[0]
 
     def finish(self, state: Floats) -> Candidate:
