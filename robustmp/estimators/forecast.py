@@ -27,6 +27,12 @@ _RIVAL = 1.5
 _CHEAP = 1e8
 
 
+def is_tiny(problem: LtsProblem) -> bool:
+    """Whether the tree closes in milliseconds, from any start."""
+    n, p = problem.n, problem.p
+    return n <= 30 and subset_digits(n - problem.h + p, p) <= 3.5 and not problem.constrained
+
+
 def plan_lts(problem: LtsProblem, start: Candidate, gap: float) -> Plan:
     n, p, h = problem.n, problem.p, problem.h
     digits = 2.19 + 0.52 * p + 0.77 * math.log10(h) + p * (n - h) / n

@@ -1,13 +1,14 @@
 """Least trimmed squares regression."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from robustmp.core.run import Run, Seed, Watcher
 from robustmp.estimators.consistency import correction, trimmed_variance
-from robustmp.estimators.forecast import plan_lts
+from robustmp.estimators.forecast import is_tiny, plan_lts
 from robustmp.estimators.reweighting import regression_fields
 from robustmp.estimators.slope_box import with_user_box
 from robustmp.estimators.solving import Menu, Method, solve
@@ -22,6 +23,9 @@ from robustmp.results.regression import RegressionFit
 _PROVERS = ("tree", "cells", "adaptive", "enumerate", "milp", "miqp")
 _SEARCHES = ("relax", "fsa", "gibbs", "metropolis", "anneal", "tabu", "random")
 MENU = Menu("lts", Fast(), plan_lts, (*_PROVERS, *_SEARCHES))
+
+# For a problem whose proof takes less time than the usual search before it.
+_BRIEF = replace(MENU, fast=Fast(starts=30, finalists=1, restarts=0))
 
 
 def lts(
@@ -81,7 +85,8 @@ def lts(
     design = pose(regression_data(X, y, data, missing), fit_intercept, constraints)
     problem = LtsProblem.of(design, design.coverage(h))
     check_honours_constraints(problem, method, MENU)
-    solution = with_user_box(solve(problem, method, MENU, run), design)
+    brief = method in ("auto", "exact") and is_tiny(problem)
+    solution = with_user_box(solve(problem, method, _BRIEF if brief else MENU, run), design)
 
     best, n, h = solution.outcome.best, len(design.data.x), problem.h
     support = design.in_data_order(best.support)
