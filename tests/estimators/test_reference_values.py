@@ -70,7 +70,9 @@ def test_fast_alone_reaches_the_optimum_but_claims_nothing(name):
         assert fit.objective == pytest.approx(LTS[name], rel=1e-7)
         assert (fit.status, fit.lower_bound) == ("heuristic", 0)
         scatter = rm.mcd(data.data, method="fast", random_state=seed)
-        assert scatter.objective == pytest.approx(MCD.get(name, -2.436153), abs=1e-6)
+        assert scatter.objective == pytest.approx(MCD.get(name, -2.436154), abs=1e-6)
+        kept = data.data[scatter.support]
+        assert scatter.objective == pytest.approx(np.linalg.slogdet(np.cov(kept.T))[1], abs=1e-10)
         assert (scatter.status, scatter.lower_bound) == ("heuristic", -np.inf)
 
 
