@@ -41,7 +41,7 @@ def machine() -> Table:
 
 
 def seconds(cache: str, repeats: int, *arguments: str) -> float:
-    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
     options = {"env": environment, "capture_output": True, "check": True}
     return timed(partial(subprocess.run, [sys.executable, *arguments], **options), repeats)[0]
 
