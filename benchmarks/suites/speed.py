@@ -44,7 +44,7 @@ def fit_many_rows(n: int) -> tuple[float, float, float]:
     before = peak_megabytes()
     X, y = rm.datasets.contaminated(n, 5)[:2]
     two, one = (
-        timed(lambda jobs=jobs: rm.lts(X, y, method="fast", n_jobs=jobs).h, 3)[0] for jobs in (2, 1)
+        timed(lambda jobs=jobs: rm.lts(X, y, method="fast", n_jobs=jobs).h, 9)[0] for jobs in (2, 1)
     )
     return one, two, before
 

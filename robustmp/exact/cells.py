@@ -34,7 +34,8 @@ class Cells:
             search.advance(run, run.work_limit)
             proven = max(proven, search.bound)
             run.report(search.best.objective, proven)
-            if _is_elsewhere(search.best, start):
+            unfinished = search.stop(run, run.work_limit) in (None, Stop.PRECISION)
+            if unfinished and _is_elsewhere(search.best, start):
                 start, earlier = search.best, search
                 search = _CellSearch(problem, start, run.gap)
                 search.work, search.visited = earlier.work, earlier.visited
