@@ -17,6 +17,9 @@ _BINS = 24
 # The bin that is served before all others.
 _URGENT = -1
 
+# More nodes than this are served in the order of their bins alone: workers idle during a sort.
+_WORTH_SORTING = 5000
+
 
 class Frontier:
     """Serves the nodes with the least bounds first, which is what raises the proven bound.
@@ -40,13 +43,13 @@ class Frontier:
         return min((least for least, _ in blocks), default=math.inf)
 
     def put(self, nodes: Floats, cutoff: float) -> None:
-        nodes = nodes[nodes[:, BOUND] < cutoff]
+        live = np.flatnonzero(nodes[:, BOUND] < cutoff)
         if self._binned and not self.full:
-            keys = (np.maximum(nodes[:, BOUND], 0) / cutoff * _BINS).astype(int)
+            keys = (np.maximum(nodes[live, BOUND], 0) / cutoff * _BINS).astype(np.int8)
         else:
-            keys = np.full(len(nodes), _URGENT)
+            keys = np.full(len(live), _URGENT)
         for key in np.flatnonzero(np.bincount(keys - _URGENT)) + _URGENT:
-            self._push(int(key), nodes[keys == key])
+            self._push(int(key), nodes.take(live.compress(keys == key), axis=0))
 
     def take(self, count: int, cutoff: float) -> tuple[Floats, float]:
         """Up to ``count`` nodes in order of service, and the bound from which nodes can wait."""
@@ -66,6 +69,8 @@ class Frontier:
         if full:
             return nodes[np.argsort(-nodes[:, DEPTH], kind="stable")], math.inf
         level = cutoff * (max(key, 0) + 1) / _BINS if self._binned else math.inf
+        if self._binned and len(nodes) > _WORTH_SORTING:
+            return nodes, level
         return nodes[np.lexsort((nodes[:, DEPTH], nodes[:, BOUND]))], level
 
     def _push(self, key: int, block: Floats) -> None:

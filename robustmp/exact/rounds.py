@@ -25,7 +25,7 @@ _SLICE = 2_000_000
 # A round is a share of the work so far, within these limits on its tasks and their quota.
 _ROUND_SHARE = 0.25
 _LEAST_TASKS, _MOST_TASKS = 8, 64
-_LEAST_QUOTA, _MOST_QUOTA = 1e6, 5e7
+_LEAST_QUOTA, _USUAL_QUOTA, _MOST_QUOTA = 1e6, 1.5e7, 5e7
 
 # The cutoff aims well inside the gap, where rounding can keep nodes open for ever. So once the
 # bound is within half the gap, the search goes on to at most this multiple of its work.
@@ -107,7 +107,7 @@ class Rounds:
     def step(self, run: Run, work_left: float) -> Floats:
         """Run one round. Returns the nodes that the engine set aside, for the caller to bound."""
         total = min(_ROUND_SHARE * self.work, work_left)
-        tasks = int(min(max(total / _MOST_QUOTA, _LEAST_TASKS), _MOST_TASKS))
+        tasks = int(min(max(total / _USUAL_QUOTA, _LEAST_TASKS), _MOST_TASKS))
         quota = max(min(total / tasks, _MOST_QUOTA), _LEAST_QUOTA, 20 * self.engine.node_work)
         count = tasks * math.ceil(quota / (4 * self.engine.node_work))
         nodes, level = self.frontier.take(count, self.cutoff)

@@ -83,7 +83,7 @@ class Fast:
         starts = max(self.starts, 100)
         each = max(_WORK_PER_START, (self.steps + 1) * problem.step_work * _share_seen(problem))
         count = starts * each / (_USUAL_STEPS * problem.step_work)
-        return int(min(max(count, least), starts / 20))
+        return int(min(max(count, least), starts / (20 if _share_seen(problem) == 1 else 30)))
 
     def _first_states(self, problem: Concentrable, run: Run) -> Floats:
         """The starts after a few steps on nested subsamples, best first."""
