@@ -13,7 +13,7 @@ import numpy as np
 import robustmp as rm
 from robustmp.estimators import consistency
 
-SHAPES, SAMPLES = {"lts": 500, "mcd": 350, "lms": 180}, 24
+SHAPES, SAMPLES = {"lts": 900, "mcd": 1500, "lms": 450}, 24
 QUICK = rm.methods.Fast(starts=150, restarts=1)
 
 

@@ -54,7 +54,7 @@ def terms(n: int, p: int, h: int) -> list[float]:
         crowding**a * trimming**b / p**c
         for a in (2 / 3, 1, 2)
         for b in (0, 0.5, 1, 2)
-        for c in (0, 0.5)
+        for c in (0, 0.5, 1, 2)
     ]
 
 
