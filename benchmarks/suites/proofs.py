@@ -83,7 +83,8 @@ def proofs() -> Table:
 
 def time_limits() -> Table:
     rows = []
-    for name, n, p in (("lts", 1000, 8), ("lts", 100_000, 6), ("lts", 80, 10), ("lms", 1000, 8)):
+    shapes = ((1000, 6), (1000, 8), (100_000, 4), (100_000, 6), (50, 10), (80, 10))
+    for name, n, p in (*(("lts", *shape) for shape in shapes), ("lms", 1000, 6), ("lms", 1000, 8)):
         estimator, given = getattr(rm, name), gaussian(n, p)
         estimator(*given, method="exact", time_limit=0.5)
         seconds, fit = timed(partial(estimator, *given, method="exact", time_limit=3))
