@@ -18,8 +18,8 @@ from robustmp.problems.cells import CellProblem, Smaller
 # The frontier turns to depth-first order when it holds this much.
 _FRONTIER_BYTES = 2**27
 
-# The search starts again around a better fit that has under this share of its rows from the start.
-_LEAST_SHARED = 0.5
+# The search starts again around a fit with under this share of the start's rows or objective.
+_FAR = 0.5
 
 
 @dataclass(frozen=True)
@@ -35,17 +35,20 @@ class Cells:
             proven = max(proven, search.bound)
             run.report(search.best.objective, proven)
             unfinished = search.stop(run, run.work_limit) in (None, Stop.PRECISION)
-            if unfinished and _is_elsewhere(search.best, start):
+            if unfinished and _has_left(start, search):
                 start, earlier = search.best, search
                 search = _CellSearch(problem, start, run.gap)
                 search.work, search.visited = earlier.work, earlier.visited
         return replace(search.outcome(stop), bound=max(proven, search.bound))
 
 
-def _is_elsewhere(best: Candidate, start: Candidate) -> bool:
+def _has_left(start: Candidate, search: Rounds) -> bool:
     """Cells are laid out around the start. Far from it they may lack the digits to close."""
-    shared = np.count_nonzero(best.support & start.support)
-    return bool(shared < _LEAST_SHARED * np.count_nonzero(best.support))
+    best = search.best
+    if search.floor < search.cutoff and best.objective < start.objective:
+        return True
+    shared = np.count_nonzero(best.support & start.support) / np.count_nonzero(best.support)
+    return bool(shared < _FAR or best.objective < _FAR * start.objective)
 
 
 class _CellSearch(Rounds):

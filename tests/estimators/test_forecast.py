@@ -25,7 +25,8 @@ def test_the_default_call_skips_a_hopeless_proof(name):
     assert getattr(rm, name)(*given).certificate.stop == "no proof in reach"
 
 
-def test_a_search_ends_although_rounding_keeps_its_last_cells_open():
-    fit = rm.lts(*rm.datasets.flat_sphere(1000)[:2], method="exact", time_limit=60)
+@pytest.mark.parametrize("h", [500, 502])
+def test_a_search_closes_on_far_rows_that_its_warm_start_missed(h):
+    fit = rm.lts(*rm.datasets.flat_sphere(1000)[:2], h=h, method="exact", time_limit=60)
     assert fit.status == "optimal"
     assert fit.certificate.stop != "time limit"
