@@ -25,13 +25,21 @@ def call(name: str, n: int, p: int) -> partial:
     return partial(getattr(rm, name), *given, progress=False)
 
 
+def attempt(name: str, n: int, p: int) -> float | None:
+    """The seconds that a proof takes, if it is within the limit."""
+    seconds, fit = timed(partial(call(name, n, p), method="exact", time_limit=LIMIT))
+    print(name, p, n, f"{seconds:.2f}", fit.status, file=sys.stderr)
+    return seconds if fit.status == "optimal" else None
+
+
 def climb(name: str, p: int) -> str:
-    """Raise n as the times so far suggest, until a proof is near the limit or fails."""
+    """Raise n as the times suggest, until a proof is near the limit. If one fails, back off."""
     n, power, proven = 2 * p + 10, 8.0, []
     while True:
-        seconds, fit = timed(partial(call(name, n, p), method="exact", time_limit=LIMIT))
-        print(name, p, n, f"{seconds:.2f}", fit.status, file=sys.stderr)
-        if fit.status != "optimal":
+        if (seconds := attempt(name, n, p)) is None:
+            n = math.isqrt(n * (proven[-1][0] if proven else 2 * p))
+            if (seconds := attempt(name, n, p)) is not None:
+                proven.append((n, seconds))
             break
         if proven:
             rise = math.log(max(seconds / proven[-1][1], 1)) / math.log(n / proven[-1][0])
