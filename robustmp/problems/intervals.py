@@ -8,7 +8,7 @@ import numpy as np
 from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, add_product, load, size, store, times
 from robustmp.core.tolerances import EPS
-from robustmp.core.triangular import BLOCK, dot, load_row
+from robustmp.core.triangular import dot, load_row
 from robustmp.core.types import Floats
 
 # Rows are taken to lie in a subspace if less than this share of each sticks out of it.
@@ -52,7 +52,7 @@ def workspace(rows: Floats, limits: Floats, forced: int) -> Intervals:
         low=np.empty(n),
         high=np.empty(n),
         weights=np.empty(n),
-        scratch=np.empty(max(n, BLOCK)),
+        scratch=np.empty(n),
         basis=np.empty((d, d)),
         point=np.zeros(d),
     )

@@ -9,7 +9,6 @@ from robustmp.core.jit import kernel, variable
 from robustmp.core.lanes import LANES, add_product, at_most, first_lane, load, store, times
 from robustmp.core.ranks import between, count_at_most, separator
 from robustmp.core.triangular import (
-    BLOCK,
     add_cross_products,
     cholesky,
     clear,
@@ -53,7 +52,7 @@ def workspace(rows: Floats, h: int, given: int, forced: int) -> Steps:
         kept=np.zeros(n),
         gram=np.zeros((d, d)),
         directions=np.zeros((d + 1, d)),
-        scratch=np.empty(max(n, BLOCK)),
+        scratch=np.empty(n),
         near=np.empty((2, _SWAP_ROWS), dtype=np.int64),
         white=np.empty((2, d + 4, _SWAP_ROWS)),
     )
