@@ -46,8 +46,10 @@ def prove(method, problem, start, work_limit=3e9, **options):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(type(problem), "polish", _refit_once)
         outcome = method.prove(problem, start, run)
-    objective = problem.units.to_user(outcome.best.objective)
-    return objective, min(problem.units.to_user(outcome.bound), objective)
+    objective, bound = map(problem.units.to_user, (outcome.best.objective, outcome.bound))
+    # A search that starts again could find a fit that it had wrongly pruned before.
+    assert bound <= objective or bound == pytest.approx(objective, rel=1e-9, abs=1e-13)
+    return objective, min(bound, objective)
 
 
 def _refit_once(problem, best):

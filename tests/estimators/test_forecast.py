@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import robustmp as rm
+from robustmp.exact import cells
 
 
 @pytest.mark.parametrize(
@@ -30,3 +31,12 @@ def test_a_search_closes_on_far_rows_that_its_warm_start_missed(h):
     fit = rm.lts(*rm.datasets.flat_sphere(1000)[:2], h=h, method="exact", time_limit=60)
     assert fit.status == "optimal"
     assert fit.certificate.stop != "time limit"
+
+
+def test_a_search_ends_although_rounding_keeps_its_last_cells_open(monkeypatch):
+    X, y = rm.datasets.flat_sphere(1000)[:2]
+    optimum = rm.lts(X, y, method="cells").objective
+    monkeypatch.setattr(cells, "_has_left", lambda *_: False)
+    fit = rm.lts(X, y, method="cells", time_limit=60)
+    assert (fit.status, fit.certificate.stop == "time limit") == ("optimal", False)
+    assert fit.lower_bound <= optimum
