@@ -1,7 +1,9 @@
 """Runs independent pieces of work on the workers that joblib is configured for."""
 
+import os
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from typing import Any, TypeVar
 
@@ -11,7 +13,7 @@ Result = TypeVar("Result")
 
 # Less work than this is quicker in the calling thread, and this many times more if the workers are
 # other processes. Work is counted in units of about a nanosecond on one core.
-WORTH_SHARING, _DISTANT = 8_000_000, 6
+WORTH_SHARING, _DISTANT = 400_000, 120
 
 
 def run_all(
@@ -34,7 +36,7 @@ def run_all(
     if n_jobs == 1:
         return [task(*each) for each in arguments]
     if isinstance(backend, ThreadingBackend):
-        return _on_threads(task, arguments, backend.effective_n_jobs(n_jobs))
+        return _on_threads(task, arguments, n_jobs if n_jobs > 0 else _cores() + 1 + n_jobs)
     if work < _DISTANT * WORTH_SHARING:
         return [task(*each) for each in arguments]
     pool = Parallel(n_jobs=n_jobs, batch_size=1, pre_dispatch="all")
@@ -57,9 +59,54 @@ def _configured_workers() -> int:
 def _on_threads(
     task: Callable[..., Result], arguments: Sequence[tuple[Any, ...]], count: int
 ) -> list[Result]:
-    """joblib's own threads are polled every 10 ms, which is longer than many rounds take."""
-    with _thread_pools().limit(limits=1, user_api="blas"), ThreadPoolExecutor(count) as pool:
-        return list(pool.map(lambda each: task(*each), arguments))
+    """joblib's own threads are polled every 10 ms, which is longer than many fits take.
+
+    The caller takes tasks too, so it never waits for a thread that is busy with another batch.
+    """
+    results: list[Any] = [None] * len(arguments)
+    waiting = deque(enumerate(arguments))
+
+    def take_tasks() -> None:
+        try:
+            while (taken := _first(waiting)) is not None:
+                results[taken[0]] = task(*taken[1])
+        finally:
+            waiting.clear()
+
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        others = [_threads(count).submit(take_tasks) for _ in range(1, min(count, len(results)))]
+        try:
+            take_tasks()
+        finally:
+            begun = [each for each in others if not each.cancel()]
+            wait(begun)
+    for each in begun:
+        each.result()
+    return results
+
+
+def _first(waiting: deque[Result]) -> Result | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+@cache
+def _threads(count: int) -> ThreadPoolExecutor:
+    """Idle threads are kept, as starting one takes as long as a small task."""
+    return ThreadPoolExecutor(count - 1, thread_name_prefix="robustmp")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_threads.cache_clear)
+
+
+@cache
+def _cores() -> int:
+    from joblib import cpu_count
+
+    return int(cpu_count())
 
 
 @cache
