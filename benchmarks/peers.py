@@ -1,158 +1,87 @@
-"""Runs other packages' estimators, and recomputes each objective from the fit that they return."""
+"""Times our fast search and other packages' in turns, and recomputes the objective of each fit."""
 
-import io
-import json
-import tempfile
-import warnings
-from contextlib import redirect_stderr
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 import robustmp as rm
+from benchmarks import python_peers, r_peers
 from benchmarks.harness import timed
-from benchmarks.reference import rscript
+from benchmarks.objectives import objective
 
-# Each gives coefficients, intercept first, or the rows of the support counted from 1.
-_R_CALLS = {
-    "lts": "ltsReg(d[, -p], d[, p], mcd=FALSE)$raw.coefficients",
-    "mcd": "covMcd(d)$best",
-    "s_estimate": "lmrob.S(cbind(1, d[, -p]), d[, p], lmrob.control())$coefficients",
-}
-_R_SCRIPT = """
-library(robustbase); p <- {p}; d <- matrix(readBin("{path}", "double", {size}), ncol=p, byrow=TRUE)
-for (seed in 0:{runs}) {{
-  if (seed == 0 && nrow(d) > 20000) next
-  set.seed(seed); start <- Sys.time(); fit <- suppressWarnings({call})
-  seconds <- as.numeric(Sys.time() - start, units="secs")
-  if (seed > 0) cat("[", paste(sprintf("%.17g", c(seconds, fit)), collapse=","), "]\\n")
-}}"""
+# Given data and a seed, a contender returns the seconds that it took and its fit.
+Contender = Callable[[np.ndarray, int], tuple[float, np.ndarray]]
+
+TURNS = 7
+
+# A turn lasts for as many seeds as fill this many seconds, and for at least one.
+TURN_SECONDS = 0.1
+
+# A contender that has used this many seconds takes no further turn.
+SLOW_SECONDS = 3.0
 
 
 class Measured(NamedTuple):
-    """Medians over seeds."""
+    """Medians over ``runs`` seeds."""
 
     seconds: float
     objective: float
+    runs: int
 
     @staticmethod
-    def of(runs) -> "Measured":
-        return Measured(*map(float, np.median(list(runs), axis=0)))
+    def of(name: str, data: np.ndarray, runs: list[tuple[float, np.ndarray]]) -> "Measured":
+        found = [(seconds, objective(name, data, fit)) for seconds, fit in runs]
+        return Measured(*map(float, np.median(found, axis=0)), len(runs))
 
 
-def default_h(data: np.ndarray) -> int:
-    return (sum(data.shape) + 1) // 2
-
-
-def objective(name: str, data: np.ndarray, fit: np.ndarray) -> float:
-    """The objective of coefficients, or for the MCD of the rows of a support."""
+def our_fit(name: str, n_jobs: int, data: np.ndarray, seed: int) -> tuple[float, np.ndarray]:
+    given = (data,) if name == "mcd" else (data[:, :-1].copy(), data[:, -1].copy())
+    options = {"method": "fast", "random_state": seed, "n_jobs": n_jobs, "progress": False}
+    seconds, fit = timed(lambda: getattr(rm, name)(*given, **options))
     if name == "mcd":
-        assert len(fit) == default_h(data)
-        return np.linalg.slogdet(np.cov(data[fit].T))[1]
-    residuals = data[:, -1] - fit[0] - data[:, :-1] @ fit[1:]
-    if name == "lts":
-        return np.sort(residuals**2)[: default_h(data)].sum()
+        return seconds, np.flatnonzero(fit.support)
+    return seconds, np.append(fit.intercept, fit.coef)
 
-    def excess(scale):
-        losses = 1 - (1 - np.minimum((residuals / (1.54764 * scale)) ** 2, 1)) ** 3
-        return losses.sum() / (len(data) - data.shape[1]) - 0.5
 
-    return brentq(excess, 1e-9, 1e9, xtol=1e-14)
+def rivals(name: str, data: np.ndarray) -> dict[str, Contender]:
+    """The other packages that offer this estimator and are not too slow for these data."""
+    found = {peer: partial(r_peers.fit, name, peer) for peer in r_peers.CALLS[name]}
+    for peer, (_, most) in python_peers.CALLS[name].items():
+        if data.size <= most:
+            found[peer] = partial(python_peers.fit, name, peer)
+    return found
+
+
+def take_turns(
+    name: str, data: np.ndarray, others: dict[str, Contender]
+) -> dict[int | str, Measured]:
+    """The others under their names, and ours under the counts of cores, 1 and 2.
+
+    Turns keep them close in time, so that a drift in the machine's speed affects them alike.
+    """
+    contenders = {jobs: partial(our_fit, name, jobs) for jobs in (1, 2)} | others
+    for key, contender in contenders.items():
+        contender(data[-60:, -3:].copy() if key in others else data, 0)
+    runs = {key: [] for key in contenders}
+    for _ in range(TURNS):
+        for key, contender in contenders.items():
+            done, used = runs[key], 0.0
+            if sum(seconds for seconds, _ in done) < SLOW_SECONDS:
+                while used < TURN_SECONDS:
+                    done.append(contender(data, len(done) + 1))
+                    used += done[-1][0]
+    return {key: Measured.of(name, data, done) for key, done in runs.items()}
+
+
+def _over_seeds(name: str, data: np.ndarray, contender: Contender, runs: int) -> Measured:
+    return Measured.of(name, data, [contender(data, seed) for seed in range(runs + 1)][1:])
 
 
 def ours(name: str, data: np.ndarray, runs: int, n_jobs: int = 2) -> Measured:
-    given = (data,) if name == "mcd" else (data[:, :-1].copy(), data[:, -1].copy())
-
-    def run(seed):
-        options = {"method": "fast", "random_state": seed, "n_jobs": n_jobs, "progress": False}
-        seconds, fit = timed(lambda: getattr(rm, name)(*given, **options))
-        found = np.flatnonzero(fit.support) if name == "mcd" else np.append(fit.intercept, fit.coef)
-        return seconds, objective(name, data, found)
-
-    run(0)
-    return Measured.of(run(seed) for seed in range(1, runs + 1))
+    return _over_seeds(name, data, partial(our_fit, name, n_jobs), runs)
 
 
 def robustbase(name: str, data: np.ndarray, runs: int) -> Measured:
-    """Timed inside R."""
-    with tempfile.TemporaryDirectory() as folder:
-        data.tofile(path := Path(folder) / "data")
-        shape = {"p": data.shape[1], "size": data.size}
-        text = rscript(_R_SCRIPT.format(path=path, runs=runs, call=_R_CALLS[name], **shape))
-    found = [np.array(json.loads(line)) for line in text.splitlines() if line.startswith("[")]
-    fits = [run[1:].astype(int) - 1 if name == "mcd" else run[1:] for run in found]
-    return Measured.of(
-        (run[0], objective(name, data, fit)) for run, fit in zip(found, fits, strict=True)
-    )
-
-
-def _nearest(data, location, covariance):
-    """The support of a peer that returns none: the h rows nearest its raw fit."""
-    deviations = data - location
-    distances = (np.linalg.solve(covariance, deviations.T).T * deviations).sum(axis=1)
-    return np.argsort(distances)[: default_h(data)]
-
-
-def _sklearn_mcd(data, seed):
-    from sklearn.covariance import MinCovDet
-
-    share = (default_h(data) + 0.5) / len(data)
-    fit = MinCovDet(support_fraction=share, random_state=seed).fit(data)
-    return np.flatnonzero(fit.raw_support_)
-
-
-def _statsmodels_mcd(data, seed):
-    from statsmodels.robust.covariance import CovDetMCD
-
-    fit = CovDetMCD(data).fit(default_h(data)).results_raw
-    return _nearest(data, fit.mean, fit.cov)
-
-
-def _statsmodels_s(data, seed):
-    from statsmodels.robust.resistant_linear_model import RLMDetS
-
-    design = np.column_stack([np.ones(len(data)), data[:, :-1]])
-    return RLMDetS(data[:, -1], design).fit(default_h(data)).params
-
-
-def _robpy_mcd(data, seed):
-    from robpy.covariance import FastMCD
-
-    # RobPy calls a method that scikit-learn has since removed.
-    FastMCD._validate_data = lambda _, data, **__: data
-    share = (default_h(data) + 0.5) / len(data)
-    fit = FastMCD(alpha=share, reweighting=False, random_seed=seed).fit(data)
-    return _nearest(data, fit.location_, fit.covariance_)
-
-
-def _robpy_lts(data, seed):
-    from robpy.regression import FastLTSRegression
-
-    share = default_h(data) / len(data)
-    fit = FastLTSRegression(alpha=share, reweighting=False, random_state=seed)
-    fit.fit(data[:, :-1], data[:, -1])
-    corners = np.vstack([np.zeros(data.shape[1] - 1), np.eye(data.shape[1] - 1)])
-    values = np.ravel(fit.predict(corners))
-    return np.append(values[0], values[1:] - values[0])
-
-
-# Each with the most rows that it is given, so that the suite ends in minutes.
-PYTHON = {
-    "lts": {"RobPy": (_robpy_lts, 1000)},
-    "mcd": {
-        "scikit-learn": (_sklearn_mcd, 100_000),
-        "statsmodels": (_statsmodels_mcd, 10_000),
-        "RobPy": (_robpy_mcd, 10_000),
-    },
-    "s_estimate": {"statsmodels": (_statsmodels_s, 10_000)},
-}
-
-
-def python_peer(name: str, peer: str, data: np.ndarray) -> Measured:
-    call = PYTHON[name][peer][0]
-    with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
-        call(data[-60:], 0)
-        seconds, fit = timed(lambda: call(data, 0))
-    return Measured(seconds, objective(name, data, fit))
+    return _over_seeds(name, data, partial(r_peers.fit, name, "robustbase"), runs)

@@ -55,7 +55,7 @@ def rscript(code: str) -> str:
         )
     except (FileNotFoundError, subprocess.CalledProcessError) as error:
         raise SystemExit(
-            "The benchmarks need R with robustbase and mlbench: on Debian, "
-            "apt-get install r-cran-robustbase r-cran-mlbench"
+            "The benchmarks need R with robustbase, rrcov and mlbench: on Debian, "
+            "apt-get install r-cran-robustbase r-cran-rrcov r-cran-mlbench"
         ) from error
     return done.stdout

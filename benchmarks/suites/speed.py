@@ -5,46 +5,84 @@ from functools import partial
 import numpy as np
 
 import robustmp as rm
-from benchmarks import peers
+from benchmarks import peers, reference
 from benchmarks.harness import Table, isolated, peak_megabytes, timed
 
 SIZES = ((1000, 5), (10_000, 10), (100_000, 10))
-TURNS = 7
+SMALL = ("hbk", "milk")
+WIDE = ((2000, 100), (400, 149))
 LABELS = {"lts": "LTS", "mcd": "MCD", "s_estimate": "S"}
+
+# The others would add many minutes on wide data.
+WIDE_RIVALS = ("robustbase", "rrcov, deterministic", "scikit-learn")
+
+COLUMNS = [
+    *("n", "p", "1 core, ms", "2 cores, ms", "peer", "its ms", "its runs"),
+    *("its time / ours", "its excess", "we lose on"),
+]
+
+# Objectives that differ by less than this are the same fit.
+SAME = 1e-9
 
 
 def run() -> list[Table]:
-    return [beside_peers(), many_rows()]
+    return [beside_peers(), small_sets(), wide_data(), many_rows()]
 
 
-def take_turns(name: str, data: np.ndarray) -> list[peers.Measured]:
-    """Ours on one core and on two, then R's: close in time, so that drift affects them alike."""
-    ours = [peers.ours(name, data, 3, jobs) for jobs in (1, 2)]
-    return [*ours, peers.robustbase(name, data, 3)]
+def simulated(n: int, p: int) -> np.ndarray:
+    return np.column_stack(rm.datasets.contaminated(n, p)[:2])
+
+
+def compared(name: str, data: np.ndarray, only: tuple[str, ...] = ()) -> list[list]:
+    """A row of `COLUMNS` for each rival."""
+    rivals = peers.rivals(name, data)
+    found = peers.take_turns(name, data, {peer: rivals[peer] for peer in only or rivals})
+    one, two, rows = found.pop(1), found.pop(2), []
+    for peer, its in found.items():
+        ratio = its.seconds / two.seconds
+        excess = (its.objective - two.objective) / (1 if name == "mcd" else two.objective)
+        losses = ["**time**"] * (ratio < 1) + ["**objective**"] * (excess < -SAME)
+        times = 1000 * one.seconds, 1000 * two.seconds, peer, 1000 * its.seconds, its.runs, ratio
+        shown = f"{excess:+.1e}" if abs(excess) > SAME else "0"
+        rows.append([*data.shape, *times, shown, ", ".join(losses)])
+    return rows
 
 
 def beside_peers() -> Table:
-    rows = []
-    for name, label in LABELS.items():
-        for n, p in SIZES:
-            data = np.column_stack(rm.datasets.contaminated(n, p)[:2])
-            turns = [take_turns(name, data) for _ in range(TURNS)]
-            one, two, in_r = map(peers.Measured.of, zip(*turns, strict=True))
-            others = {"robustbase": in_r}
-            for peer, (_, most) in peers.PYTHON[name].items():
-                if n <= most:
-                    others[peer] = peers.python_peer(name, peer, data)
-            for peer, found in others.items():
-                excess = (found.objective - two.objective) / (1 if name == "mcd" else two.objective)
-                times = one.seconds, two.seconds, peer, found.seconds, found.seconds / two.seconds
-                rows.append([label, n, p, *times, f"{round(excess, 9) + 0:+.1e}"])
     return Table(
-        'The whole call with `method="fast"` on `datasets.contaminated` (20% leverage outliers), '
-        f"in seconds. We and robustbase take {TURNS} turns of three seeds, and medians are given; "
-        "the Python peers run once. The last column is how far the peer's objective lies above "
-        "ours, relative (for MCD, on the determinant); a negative number is a loss.",
-        ["", "n", "p", "1 core", "2 cores", "peer", "its time", "its time / ours", "its excess"],
-        rows,
+        'The whole call with `method="fast"` on `datasets.contaminated` (20% leverage outliers). '
+        f"Each package takes {peers.TURNS} turns of at least {peers.TURN_SECONDS} s with a new "
+        f"seed for each run, or fewer turns once it has used {peers.SLOW_SECONDS:g} s, and medians "
+        "are given. The excess is how far the peer's objective lies above ours, relative (for the "
+        "MCD, the difference of the log determinants).",
+        ["", *COLUMNS],
+        [
+            [label, *row]
+            for name, label in LABELS.items()
+            for size in SIZES
+            for row in compared(name, simulated(*size))
+        ],
+    )
+
+
+def small_sets() -> Table:
+    return Table(
+        "Small real sets, measured in the same way. In regression the last column is the response.",
+        ["", "set", *COLUMNS],
+        [
+            [label, each, *row]
+            for name, label in LABELS.items()
+            for each in SMALL
+            for row in compared(name, reference.load(each))
+        ],
+    )
+
+
+def wide_data() -> Table:
+    return Table(
+        "The MCD of wide data from `datasets.contaminated`, measured in the same way.",
+        COLUMNS,
+        [row for size in WIDE for row in compared("mcd", simulated(*size), WIDE_RIVALS)],
     )
 
 
