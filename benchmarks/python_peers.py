@@ -97,9 +97,9 @@ def _pylmrob_s(data, seed):
 
 # Each with the most numbers that it is given, so that the suite ends in minutes.
 CALLS = {
-    "lts": {"robustat-py": (_robustat_lts, 1e6), "RobPy": (_robpy_lts, 5000)},
+    "lts": {"robustat-py": (_robustat_lts, 1e5), "RobPy": (_robpy_lts, 5000)},
     "mcd": {
-        "robustat-py": (_robustat_mcd, 1e5),
+        "robustat-py": (_robustat_mcd, 2e5),
         "scikit-learn": (_sklearn_mcd, 1e6),
         "statsmodels": (_statsmodels_mcd, 1e5),
         "RobPy": (_robpy_mcd, 1e5),

@@ -13,8 +13,8 @@ SMALL = ("hbk", "milk")
 WIDE = ((2000, 100), (400, 149))
 LABELS = {"lts": "LTS", "mcd": "MCD", "s_estimate": "S"}
 
-# The others would add many minutes on wide data.
-WIDE_RIVALS = ("robustbase", "rrcov, deterministic", "scikit-learn")
+# The fastest three on wide data. The others would add minutes.
+WIDE_RIVALS = ("robustbase", "rrcov, deterministic", "robustat-py")
 
 COLUMNS = [
     *("n", "p", "1 core, ms", "2 cores, ms", "peer", "its ms", "its runs"),
