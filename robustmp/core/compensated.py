@@ -47,15 +47,6 @@ def _accumulate(column: Floats, centre: float, weights: Floats, high: Floats, lo
             sums[i] = total
 
 
-@strict_kernel
-def _add(high: Floats, low: Floats, sums: Floats, start: int) -> None:
-    for a in range(len(sums)):
-        for i in range(high.shape[1]):
-            total = high[a, i] + low[a, i]
-            total = total if total == total else high[a, i]
-            sums[a, start + i] = total if total == total else np.inf
-
-
 def combinations(
     columns: Sequence[Floats], centres: Floats, weights: Floats, constants: Floats
 ) -> Floats:
@@ -66,10 +57,13 @@ def combinations(
     n, weights = len(columns[0]), np.ascontiguousarray(weights)
     sums, listed = np.empty((len(constants), n)), centres.tolist()
     for start in range(0, n, _BLOCK):
-        parts = np.zeros((2, len(constants), min(_BLOCK, n - start)))
-        high, low = parts
+        stop = min(start + _BLOCK, n)
+        high, low = np.zeros((2, len(constants), stop - start))
         high += constants[:, None]
         for column, centre, row in zip(columns, listed, weights, strict=True):
-            _accumulate(column[start : start + _BLOCK], centre, row, high, low)
-        _add(high, low, sums, start)
+            _accumulate(column[start:stop], centre, row, high, low)
+        with np.errstate(over="ignore", invalid="ignore"):
+            total = np.add(high, low, out=sums[:, start:stop])
+        if (lost := np.isnan(total)).any():
+            total[lost] = np.where(np.isnan(high), np.inf, high)[lost]
     return sums

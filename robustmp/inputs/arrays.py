@@ -10,6 +10,9 @@ from robustmp.inputs.dataset import Observations
 from robustmp.inputs.frames import Frame, as_frame, check_aligned, is_series
 from robustmp.inputs.rows import read_rows
 
+# A table is transposed this many entries at a time, to stay in the cache.
+_BLOCK = 2**15
+
 
 def regression_data(
     X: Any,
@@ -125,9 +128,18 @@ def as_block(given: Any, name: str) -> Block:
         raise ValueError(f"{name} must hold real numbers; got {array.dtype}")
     array = array[:, None] if array.ndim == 1 else array
     try:
-        return Block(np.array(array, dtype=np.float64, order="F"), None, None)
+        return Block(_column_major(array), None, None)
     except (TypeError, ValueError):
         raise ValueError(_name_the_text(array, name)) from None
+
+
+def _column_major(array: Any) -> Floats:
+    if array.flags.f_contiguous or array.size <= _BLOCK:
+        return np.array(array, dtype=np.float64, order="F")
+    values, step = np.empty(array.shape, order="F"), max(_BLOCK // array.shape[1], 64)
+    for start in range(0, len(array), step):
+        values[start : start + step] = array[start : start + step]
+    return values
 
 
 def _name_the_text(array: Any, name: str) -> str:

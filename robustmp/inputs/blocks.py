@@ -45,7 +45,9 @@ def assemble(
 
 def _without_missing(data: Observations, drop: bool, rows: Rows) -> Observations:
     """A row that the subset or its weight leaves out may hold anything."""
-    n = len(data.x)
+    n, given = len(data.x), (data.x,) if data.y is None else (data.x, data.y)
+    if rows.weights is None and rows.inside is None and all(np.isfinite(a).all() for a in given):
+        return data
     outside, weightless = rows.outside(n), rows.weightless(n)
     wanted = ~(outside | weightless)
     if not wanted.any():

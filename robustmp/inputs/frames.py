@@ -65,6 +65,8 @@ def as_frame(given: Any, name: str) -> Frame | None:
     """A frame, a series or a mapping of columns as a `Frame`; None for anything else."""
     if isinstance(given, Frame):
         return given
+    if type(given) is np.ndarray:
+        return None
     if is_series(given):
         given = given.to_frame(name if given.name in (None, "") else given.name)
     if _is_a(given, "pandas", "DataFrame"):

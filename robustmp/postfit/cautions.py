@@ -86,7 +86,7 @@ def _resting_on_one_row(fit: RegressionFit, groups: list[Level]) -> Iterator[str
     """A row of leverage 1 is fitted exactly whatever its response, so nothing can check it."""
     refit = fit.reweighted
     kept = of_fitted_rows(fit.data, refit.support)
-    alone = np.flatnonzero(kept & (of_fitted_rows(fit.data, refit.leverage) >= FULL_LEVERAGE))
+    alone = (kept & (of_fitted_rows(fit.data, refit.leverage) >= FULL_LEVERAGE)).nonzero()[0]
     if not len(alone):
         return
     only = {int(rows.argmax()): level for level in groups if (rows := level.rows & kept).sum() == 1}

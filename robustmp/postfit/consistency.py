@@ -2,7 +2,8 @@
 
 import json
 import math
-from functools import cache
+from functools import cache, lru_cache
+from operator import mul
 from pathlib import Path
 from statistics import NormalDist
 
@@ -13,6 +14,7 @@ CORRECTIONS = Path(__file__).with_name("corrections.json")
 MOST_CROWDING, MOST_TRIMMING = 1.4, 0.75
 
 
+@lru_cache
 def trimmed_variance(share: float, dimension: int) -> float:
     """The variance of a standard normal's coordinates within its central ``share``."""
     if share >= 1:
@@ -38,7 +40,7 @@ def correction(kind: str, n: int, p: int, h: int) -> float:
     """
     if h == n and kind in ("lts", "mcd"):
         return math.sqrt(n / (n - p)) if kind == "lts" else 1.0
-    return math.exp(sum(map(math.prod, zip(weights()[kind], terms(n, p, h), strict=True))))
+    return math.exp(sum(map(mul, weights()[kind], terms(n, p, h))))
 
 
 def crowding_and_trimming(n: int, p: int, h: int) -> tuple[float, float]:
@@ -46,16 +48,17 @@ def crowding_and_trimming(n: int, p: int, h: int) -> tuple[float, float]:
     return math.log(h / (h - p)), (n - h) / (n - p)
 
 
-def terms(n: int, p: int, h: int) -> list[float]:
+@lru_cache
+def terms(n: int, p: int, h: int) -> tuple[float, ...]:
     """The basis in which the log of a correction is fitted. All of it vanishes as n grows."""
     crowding, trimming = crowding_and_trimming(n, p, h)
     crowding, trimming = min(crowding, MOST_CROWDING), min(trimming, MOST_TRIMMING)
-    return [
+    return tuple(
         crowding**a * trimming**b / p**c
         for a in (2 / 3, 1, 2)
         for b in (0, 0.5, 1, 2)
         for c in (0, 0.5, 1, 2)
-    ]
+    )
 
 
 @cache

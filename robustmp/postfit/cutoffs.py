@@ -5,6 +5,7 @@ at five tail probabilities.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,8 +32,13 @@ def residual_test(studentized: Floats, freedom: int, shape: Shape) -> OutlierTes
     if shape.kind == "lms":
         # Its tail is no lighter than that of LTS, whose factors rest on far more large samples.
         factors[-2:] = np.maximum(factors, shape._replace(kind="lts").factors("flags"))[-2:]
-    observed = reference_quantiles(RESIDUAL_TAILS, 1, freedom) * factors
+    observed = _residual_quantiles(freedom) * factors
     return OutlierTest.through(studentized, 1, freedom, RESIDUAL_TAILS, observed)
+
+
+@lru_cache(maxsize=1024)
+def _residual_quantiles(freedom: int) -> Floats:
+    return reference_quantiles(RESIDUAL_TAILS, 1, freedom)
 
 
 def first_tail(shape: Shape) -> float:
@@ -49,6 +55,7 @@ def first_cutoff(shape: Shape) -> float:
     return float(nominal * shape.factors("kept")[0])
 
 
+@lru_cache(maxsize=1024)
 def distance_quantiles(kept: int, p: int) -> Floats:
     """Of distances from a plain sample of ``kept`` rows, at `DISTANCE_TAILS` (Cerioli, 2010).
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,19 @@ from robustmp.results.ellipsoid import Metric
 from robustmp.results.scatter import Hyperplane
 
 
+class Subset(NamedTuple):
+    """Some rows, their factor, and every row's squared distance under their scatter matrix."""
+
+    rows: Mask
+    factor: Floats
+    squares: Floats
+
+    @staticmethod
+    def of(problem: McdProblem, rows: Mask) -> "Subset":
+        factor = factor_of(problem.rows, rows.nonzero()[0])
+        return Subset(rows, factor, problem.distances(factor))
+
+
 @dataclass(frozen=True)
 class Ellipsoids:
     """``scaled`` holds (1, x) for all columns; ``problem`` holds those listed in ``used``."""
@@ -26,26 +39,26 @@ class Ellipsoids:
     used: list[int]
     problem: McdProblem
 
-    def of(self, subset: Mask, inflation: float, singular: bool = False) -> dict[str, Any]:
+    def of(self, subset: Subset, inflation: float, singular: bool = False) -> dict[str, Any]:
         """The fields of an `Ellipsoid` whose covariance is the subset's times ``inflation``."""
-        chosen, scale = np.flatnonzero(subset), self.scaled.scale[1:]
-        factor = factor_of(self.scaled.rows, chosen)
-        weight = math.sqrt(inflation / max(len(chosen) - 1, 1))
+        factor, scale = subset.factor, self.scaled.scale[1:]
+        if len(factor) < len(self.scaled.rows):
+            factor = factor_of(self.scaled.rows, subset.rows.nonzero()[0])
+        weight = math.sqrt(inflation / max(int(np.count_nonzero(subset.rows)) - 1, 1))
         location = self.scaled.centre[1:] + scale * factor[0, 1:] / factor[0, 0]
         root = weight * factor[1:, 1:] * scale
-        if len(self.used) < len(factor):
-            factor = factor_of(self.problem.rows, chosen)
-        metric = self._metric(factor, weight, singular)
-        if singular or not factor.diagonal().all():
+        metric = self._metric(subset.factor, weight, singular)
+        if singular or not subset.factor.diagonal().all():
             distances = metric.distances(self.data.x - location)
         else:
-            distances = np.sqrt(self.problem.distances(factor)) / weight
+            distances = np.sqrt(subset.squares)
+            distances /= weight
         return {
             "data": self.data,
             "location": location,
             "covariance": root.T @ root,
             "distances": self.data.spread(distances),
-            "support": self.data.spread(subset),
+            "support": self.data.spread(subset.rows),
             "metric": metric,
         }
 
@@ -63,6 +76,9 @@ class Ellipsoids:
         return Hyperplane(weights / length + 0.0, float(line[0]) / length + 0.0)
 
     def _metric(self, factor: Floats, weight: float, singular: bool) -> Metric:
+        if not singular and factor.diagonal().all():
+            whitening = self._in_user_columns(np.linalg.inv(factor).T[1:] / weight)
+            return Metric(whitening, whitening[:0].copy())
         directions = np.array([direction_of(factor, a) for a in range(1, len(factor))])
         spread = weight * factor.diagonal()[1:]
         tolerance = OFF_PLANE * np.abs(directions) @ (4 * ON_PLANE + 2 * self.problem.noise)
@@ -73,6 +89,8 @@ class Ellipsoids:
         )
 
     def _in_user_columns(self, directions: Floats) -> Floats:
-        full = np.zeros((len(directions), len(self.scaled.rows)))
-        full[:, self.used] = directions
+        full = directions
+        if len(self.used) < len(self.scaled.rows):
+            full = np.zeros((len(directions), len(self.scaled.rows)))
+            full[:, self.used] = directions
         return (full / self.scaled.scale)[:, 1:]

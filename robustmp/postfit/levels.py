@@ -15,7 +15,7 @@ _CODED = re.compile(r"(?P<factor>[^\[\]]+)\[(?:[A-Z]\.)?(?P<level>(?:(?!\]:).)*)
 _INNER = re.compile(r"(?:C|factor)\(`?(?P<column>[^,`]+?)`?\s*[,)].*")
 
 # A column with more than two values in its first rows is passed over without a look at the rest.
-_HEAD = 50
+_HEAD = 12
 
 
 class Level(NamedTuple):
@@ -27,22 +27,22 @@ class Level(NamedTuple):
 
 def levels(data: Observations) -> Iterator[Level]:
     factors: dict[str, dict[int, str]] = {}
+    varied = [len(set(head)) > 2 for head in data.x[:_HEAD].T.tolist()]
     for j, name in enumerate(data.columns):
         if data.encoder is not None and (coded := _CODED.fullmatch(name)):
             factors.setdefault(coded["factor"], {})[j] = coded["level"]
-        else:
+        elif not varied[j]:
             yield from _of_two_values(name, data.x[:, j])
     for factor, columns in factors.items():
         yield from _of_factor(data, factor, columns)
 
 
 def _of_two_values(name: str, column: Floats) -> Iterator[Level]:
-    if len(set(column[:_HEAD].tolist())) <= 2:
-        ends = column.min(), column.max()
-        low, high = (column == end for end in ends)
-        if (low != high).all():
-            for end, rows in zip(ends, (low, high), strict=True):
-                yield Level(f"level {number(end)} of {name!r}", rows)
+    ends = column.min(), column.max()
+    low, high = (column == end for end in ends)
+    if (low != high).all():
+        for end, rows in zip(ends, (low, high), strict=True):
+            yield Level(f"level {number(end)} of {name!r}", rows)
 
 
 def _of_factor(data: Observations, factor: str, columns: dict[int, str]) -> Iterator[Level]:

@@ -5,6 +5,7 @@ import numpy as np
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.dataset import Observations
 from robustmp.postfit.consistency import chi2_quantile
+from robustmp.problems.preprocess.standardise import sampled
 from robustmp.results.values import listed
 
 # This share of flags is near a half. The second is too many if logarithms would remove most.
@@ -20,32 +21,42 @@ def many_flags_warning(data: Observations, flagged: Mask) -> str | None:
     n, count = len(flagged), int(np.count_nonzero(flagged))
     if count < max(_FEWEST_FLAGS, _MANY * n):
         return None
-    rows = np.arange(n) if n <= _SAMPLE else np.random.default_rng(0).integers(0, n, _SAMPLE)
-    names, table, fault = list(data.columns), data.x[rows], "are not one elliptical cloud"
+    names, table = list(data.columns), sampled(data.x.T, _SAMPLE)
+    flagged, fault = sampled(flagged, _SAMPLE), "are not one elliptical cloud"
     if data.y is not None:
-        names, table = [*names, str(data.response)], np.column_stack([table, data.y[rows]])
+        names = [*names, str(data.response)]
+        table = np.concatenate((table, sampled(data.y, _SAMPLE)[None]))
         fault = "do not follow one linear model with errors of one size"
     cause = f"{count} of {n} rows ({count / n:.0%}) are flagged"
     with np.errstate(all="ignore"):
-        skewed = [j for j, column in enumerate(table.T) if _has_long_tail(column)]
-        if skewed and _logarithms_help(table, skewed, flagged[rows], data.y is not None):
+        skewed = _long_tailed(table)
+        if skewed and _logarithms_help(table.T, skewed, flagged, data.y is not None):
             which = f"{listed(names[j] for j in skewed)} {'are' if skewed[1:] else 'is'}"
             return f"{cause}, as the data {fault}: {which} skewed to the right; take logarithms"
     if count < _NEAR_HALF * n:
         return None
-    apart = names[np.argmax([_separation(column, flagged[rows]) for column in table.T])]
+    apart = names[np.argmax([_separation(column, flagged) for column in table])]
     return (
         f"{cause}, which suggests that the data {fault}; plot the fit and {apart!r}, where the "
         "flagged rows stand apart most, and if they are a second group fit them by themselves"
     )
 
 
-def _has_long_tail(column: Floats) -> bool:
-    if column.min() <= 0:
-        return False
-    deviations = column - np.median(column)
-    spread = 1.4826 * np.median(np.abs(deviations))
-    return bool(spread and np.mean(deviations > 3 * spread) >= _LONG_TAIL)
+def _long_tailed(columns: Floats) -> list[int]:
+    """Those of the positive columns that have a long tail."""
+    positive = (columns.min(axis=1) > 0).nonzero()[0]
+    if not len(positive):
+        return []
+    deviations = columns[positive]
+    deviations -= _medians(deviations)
+    spread = 1.4826 * _medians(np.abs(deviations))
+    shares = (deviations > 3 * spread).sum(axis=1) / columns.shape[1]
+    return list(positive[(spread[:, 0] > 0) & (shares >= _LONG_TAIL)].tolist())
+
+
+def _medians(columns: Floats) -> Floats:
+    ordered, n = np.sort(columns), columns.shape[1]
+    return (ordered[:, (n - 1) // 2, None] + ordered[:, n // 2, None]) / 2
 
 
 def _logarithms_help(table: Floats, columns: list[int], flagged: Mask, regression: bool) -> bool:
@@ -55,16 +66,22 @@ def _logarithms_help(table: Floats, columns: list[int], flagged: Mask, regressio
     kept = ~flagged
     if kept.sum() <= table.shape[1] + 1:
         return False
-    table -= np.median(table[kept], axis=0)
-    table = np.nan_to_num(table / np.abs(table[kept]).max(axis=0)).clip(-1e6, 1e6)
+    table -= _medians(table[kept].T).T
+    sizes = np.abs(table[kept]).max(axis=0)
+    table = (table / sizes.clip(1e-300)).clip(-1e6, 1e6)
+    edge = chi2_quantile(0.995, 1 if regression else table.shape[1])
     for _ in range(_STEPS):
-        centred = table - table[kept].mean(axis=0)
+        inner = table[kept]
+        mean = inner.sum(axis=0) / len(inner)
+        centred, inner = table - mean, inner - mean
         if regression:
-            slopes = np.linalg.lstsq(centred[kept, :-1], centred[kept, -1])[0]
-            centred = centred[:, -1:] - centred[:, :-1] @ slopes[:, None]
-        precision = np.linalg.pinv(centred[kept].T @ centred[kept] / (kept.sum() - 1))
-        squares = ((centred @ precision) * centred).sum(axis=1)
-        taken_in = ~kept & (squares <= chi2_quantile(0.995, centred.shape[1]))
+            slopes = np.linalg.lstsq(inner[:, :-1], inner[:, -1:])[0]
+            centred = centred[:, -1:] - centred[:, :-1] @ slopes
+            inner = centred[kept]
+        variances, axes = np.linalg.eigh(inner.T @ inner / (len(inner) - 1))
+        spanned = variances > 1e-15 * variances[-1]
+        squares = np.square(centred @ axes[:, spanned]) @ (1 / variances[spanned])
+        taken_in = ~kept & (squares <= edge)
         if not taken_in.any():
             break
         kept |= taken_in

@@ -11,7 +11,7 @@ from robustmp.core.ranks import smallest
 from robustmp.core.types import Mask
 from robustmp.postfit.consistency import correction, trimmed_variance
 from robustmp.postfit.cutoffs import beyond_calibration, distance_test, first_cutoff
-from robustmp.postfit.ellipsoids import Ellipsoids
+from robustmp.postfit.ellipsoids import Ellipsoids, Subset
 from robustmp.postfit.within_plane import mcd_within
 from robustmp.problems.mcd.problem import McdProblem
 from robustmp.results.flags import DISTANCE_LEVEL, OutlierTest
@@ -20,17 +20,19 @@ from robustmp.results.scatter import ScatterRefit
 
 def scatter_fields(shapes: Ellipsoids, best: Candidate) -> dict[str, Any]:
     """The fields of a `ScatterFit` that follow from its subset."""
-    problem, support = shapes.problem, best.support
+    problem = shapes.problem
     n, p, h = problem.n, problem.p, problem.h
     if exact := best.objective == -math.inf:
         support, refit, test, shape = _in_hyperplane(shapes, best)
+        raw = Subset.of(problem, support)
     else:
-        shape, kept = _shape(problem), _kept(problem, best)
+        raw = Subset.of(problem, best.support)
+        shape, kept = _shape(problem), _kept(problem, raw)
         refit = shapes.of(kept, _refit_inflation(shape))
-        test = distance_test(refit["distances"], int(np.count_nonzero(kept)), shape)
+        test = distance_test(refit["distances"], int(np.count_nonzero(kept.rows)), shape)
     inflation = correction("mcd", n, p, h) ** 2 / trimmed_variance(h / n, p)
     return {
-        **shapes.of(support, inflation, singular=exact),
+        **shapes.of(raw, inflation, singular=exact),
         **test.fields(1 - DISTANCE_LEVEL),
         "h": h,
         "exact_fit": exact,
@@ -44,14 +46,16 @@ def _shape(problem: McdProblem) -> Shape:
     return Shape("mcd", problem.n, problem.p, problem.h)
 
 
-def _kept(problem: McdProblem, best: Candidate) -> Mask:
+def _kept(problem: McdProblem, raw: Subset) -> Subset:
     """The rows of the refit, which must not be singular."""
     n, p, h = problem.n, problem.p, problem.h
-    squares = problem.row_distances(best) * ((h - 1) * trimmed_variance(h / n, p))
-    kept = squares <= first_cutoff(_shape(problem)) ** 2
-    if kept.sum() <= p or problem.from_subset(np.flatnonzero(kept)).objective == -math.inf:
-        kept |= best.support
-    return kept
+    edge = first_cutoff(_shape(problem)) ** 2 / ((h - 1) * trimmed_variance(h / n, p))
+    rows = raw.squares <= edge
+    if np.count_nonzero(rows) > p:
+        kept = Subset.of(problem, rows)
+        if problem.from_subset(rows.nonzero()[0]).objective > -math.inf:
+            return kept
+    return Subset.of(problem, rows | raw.rows)
 
 
 def _refit_inflation(shape: Shape) -> float:
@@ -68,13 +72,14 @@ def _in_hyperplane(
     x, h = shapes.data.x[:, [a - 1 for a in shapes.used[1:]]], shapes.problem.h
     on, inner, found = mcd_within(x, shapes.problem.rows_on_plane(best), best.params, h)
     if inner is None or found is None:
-        refit = shapes.of(on, 1.0, singular=True)
+        refit = shapes.of(Subset.of(shapes.problem, on), 1.0, singular=True)
         refit["distances"] = shapes.within(refit, on)
         test = OutlierTest.exact(shapes.data.spread(~on), refit["distances"])
         return best.support, refit, test, None
     shape, kept, support = _shape(inner), on.copy(), on.copy()
-    kept[on], support[on] = _kept(inner, found), smallest(inner.row_distances(found), h)
-    refit = shapes.of(kept, _refit_inflation(shape), singular=True)
+    raw = Subset.of(inner, found.support)
+    kept[on], support[on] = _kept(inner, raw).rows, smallest(raw.squares, h)
+    refit = shapes.of(Subset.of(shapes.problem, kept), _refit_inflation(shape), singular=True)
     refit["distances"] = shapes.within(refit, on)
     test = distance_test(refit["distances"], int(np.count_nonzero(kept)), shape)
     return support, refit, test, shape

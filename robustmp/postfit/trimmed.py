@@ -38,7 +38,7 @@ def trimmed_fields(
     if scale_as == "lms":
         scale = largest / NormalDist().inv_cdf((1 + h / (n + 1)) / 2)
     else:
-        mean_square = np.square(sizes / (largest or 1.0)).mean()
+        mean_square = np.square(sizes / (largest or 1.0)).sum() / len(sizes)
         scale = largest * math.sqrt(mean_square / trimmed_variance(h / n, 1))
     scale *= correction(scale_as, n, design.p, h)
     return {

@@ -3,7 +3,8 @@
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from functools import lru_cache
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from robustmp.results.answer import Frozen
 # 97.5% quantile of a distance.
 OUTLIER_CUTOFF = 2.5
 RESIDUAL_LEVEL, DISTANCE_LEVEL = math.erf(OUTLIER_CUTOFF / math.sqrt(2)), 0.975
+
+Quantiles: TypeAlias = tuple[float, ...]
 
 
 class FlagRule(NamedTuple):
@@ -67,8 +70,8 @@ class OutlierTest(Frozen):
     statistics: Floats
     dimension: float = 0
     freedom: float = math.inf
-    observed: tuple[float, ...] = (1.0,)
-    nominal: tuple[float, ...] = (1.0,)
+    observed: Quantiles = (1.0,)
+    nominal: Quantiles = (1.0,)
 
     @classmethod
     def exact(cls, off: Mask, values: Floats) -> Self:
@@ -82,11 +85,8 @@ class OutlierTest(Frozen):
         cls, statistics: Floats, dimension: float, freedom: float, tails: Floats, observed: Floats
     ) -> Self:
         """The test whose statistic exceeds ``observed`` with the falling chances ``tails``."""
-        nominal = reference_quantiles(tails, dimension, freedom)
-        # Simulated quantiles can cross, where the true ones are close.
-        least = np.log(nominal) / 20
-        rising = np.exp(np.maximum.accumulate(np.log(observed) - least) + least)
-        return cls(statistics, dimension, freedom, tuple(rising.tolist()), tuple(nominal.tolist()))
+        knots = _rising(dimension, freedom, tuple(tails.tolist()), tuple(observed.tolist()))
+        return cls(statistics, dimension, freedom, *knots)
 
     def fields(self, tail: float) -> dict[str, Any]:
         """The fields of a fit that flags the rows whose p-value is below ``tail``."""
@@ -96,9 +96,7 @@ class OutlierTest(Frozen):
     def cutoff(self, tail: float) -> float:
         if not self.dimension:
             return 0.0
-        observed, nominal = self._knots()
-        quantile = reference_quantiles(tail, self.dimension, self.freedom)
-        return math.exp(min(float(np.interp(np.log(quantile), nominal, observed)), 700))
+        return _cutoff(tail, self.dimension, self.freedom, self.observed, self.nominal)
 
     def p_values(self) -> Floats:
         from scipy.special import chdtrc, fdtrc
@@ -107,16 +105,35 @@ class OutlierTest(Frozen):
         if not self.dimension:
             return 1 - np.sign(sizes)
         with np.errstate(divide="ignore", over="ignore"):
-            squares = np.exp(2 * np.interp(np.log(sizes), *self._knots()))
+            squares = np.exp(2 * np.interp(np.log(sizes), *_knots(self.observed, self.nominal)))
         if self.freedom == math.inf:
             return chdtrc(self.dimension, squares)
         return fdtrc(self.dimension, self.freedom, squares / self.dimension)
 
-    def _knots(self) -> tuple[Floats, Floats]:
-        """In logarithms, with one more far out on each side. The far tail never gets lighter."""
-        observed, nominal, far = np.log(self.observed), np.log(self.nominal), 1000.0
-        slope = np.diff(observed[-2:]) / np.diff(nominal[-2:])
-        return (
-            np.hstack([observed[0] - far, observed, observed[-1] + far * slope.max(initial=1.0)]),
-            np.hstack([nominal[0] - far, nominal, nominal[-1] + far]),
-        )
+
+# A bootstrap or a simulation meets the same few tests again and again.
+@lru_cache(maxsize=1024)
+def _rising(
+    dimension: float, freedom: float, tails: Quantiles, observed: Quantiles
+) -> tuple[Quantiles, Quantiles]:
+    """The observed quantiles, which can cross where the true ones are close, and the nominal."""
+    nominal = reference_quantiles(tails, dimension, freedom)
+    least = np.log(nominal) / 20
+    rising = np.exp(np.maximum.accumulate(np.log(observed) - least) + least)
+    return tuple(rising.tolist()), tuple(nominal.tolist())
+
+
+@lru_cache(maxsize=1024)
+def _cutoff(
+    tail: float, dimension: float, freedom: float, observed: Quantiles, nominal: Quantiles
+) -> float:
+    quantile = np.log(reference_quantiles(tail, dimension, freedom))
+    return math.exp(min(float(np.interp(quantile, *_knots(observed, nominal)[::-1])), 700))
+
+
+def _knots(observed: Quantiles, nominal: Quantiles) -> tuple[list[float], list[float]]:
+    """In logarithms, with one more far out on each side. The far tail never gets lighter."""
+    seen, due, far = np.log(observed).tolist(), np.log(nominal).tolist(), 1000.0
+    step = due[-1] - due[-2:][0]
+    slope = max((seen[-1] - seen[-2]) / step, 1.0) if step else 1.0
+    return [seen[0] - far, *seen, seen[-1] + far * slope], [due[0] - far, *due, due[-1] + far]

@@ -4,6 +4,7 @@ The rows are those near the raw fit, so the refit inherits a share of the raw fi
 """
 
 import math
+from functools import lru_cache
 from statistics import NormalDist
 
 from robustmp.core.calibration import MOST_COLUMNS, Shape
@@ -38,6 +39,7 @@ def widenings(shape: Shape, efficiency: float | None) -> tuple[float, float]:
     return max(on_errors, least_on_errors), max(on_predictions, least_on_predictions)
 
 
+@lru_cache
 def for_many_rows(shape: Shape, efficiency: float | None) -> float:
     raw = 1 / efficiency if efficiency else _raw_variance(shape)
     own = KEPT_VARIANCE / KEPT_SHARE

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import robustmp as rm
+from robustmp.inputs.arrays import point_data
 
 STACKLOSS = rm.datasets.load("stackloss")
 X, Y = STACKLOSS.X, STACKLOSS.y
@@ -84,3 +85,9 @@ def test_one_predictor_takes_a_scalar_or_a_flat_array():
     assert fit.predict(X[:, 0]) == pytest.approx(fit.predict())
     with pytest.raises(ValueError, match="3 columns but the fit has 1"):
         fit.predict(X)
+
+
+def test_a_table_that_is_copied_in_blocks_keeps_every_entry():
+    table = np.arange(70_007 * 3).reshape(-1, 3)[:, :2]
+    copied = point_data(table).x
+    assert copied.flags.f_contiguous and np.array_equal(copied, table)

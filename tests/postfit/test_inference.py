@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -141,3 +142,17 @@ def test_the_correlation_of_the_mcd_is_that_of_r_and_is_in_its_summary():
     assert list(fit.covariance_frame()) == list(frame)
     assert ["X3", "0.11", "0.13", "1.00"] in [line.split() for line in fit.summary().splitlines()]
     assert fit._repr_html_().count("<table>") == 2
+
+
+@pytest.mark.parametrize(("origin", "noise"), [(0, 1), (1e9, 1), (0, 1e-7)])
+def test_the_residuals_of_the_refit_are_those_of_its_coefficients(origin, noise):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(60, 2))
+    y = x @ [1, 2] + noise * rng.normal(size=60)
+    refit = rm.lts(x + origin, y, method="fast").reweighted
+    slopes = [Fraction(each) for each in refit.coef]
+    exact = [
+        Fraction(b) - Fraction(refit.intercept) - np.dot(slopes, [Fraction(each) for each in a])
+        for a, b in zip(x + origin, y, strict=True)
+    ]
+    assert np.abs(refit.residuals - np.array(exact, float)).max() < 1e-11 * refit.scale

@@ -1,6 +1,7 @@
 """Poses a regression in working coordinates, and maps a fit back to the user's."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -53,9 +54,10 @@ class Design:
         """A working residual times this is the user's."""
         return float(self.scaled.scale[-1])
 
-    @property
+    @cached_property
     def dropped(self) -> tuple[str, ...]:
-        return tuple(name for j, name in enumerate(self.data.columns) if j not in self.used)
+        used = set(self.used)
+        return tuple(name for j, name in enumerate(self.data.columns) if j not in used)
 
     def coverage(self, h: float | None) -> int:
         """The count of rows to keep."""
@@ -100,7 +102,8 @@ class Design:
             return fit.line
         params = fit.params if isinstance(fit, Candidate) else fit
         if (key := params.tobytes()) not in self._lines:
-            self._lines[key] = feasible(self.source.line(np.append(-params, 1.0)), self.source)
+            theta = np.concatenate((-params, (1.0,)))
+            self._lines[key] = feasible(self.source.line(theta), self.source)
         return self._lines[key]
 
     def coefficients(self, fit: Candidate | Floats) -> tuple[Floats, float]:
@@ -130,9 +133,11 @@ class Design:
         sizes, given = np.abs(residuals), self.constraints
         if given is not None:
             sizes[given.include], sizes[given.exclude] = -1.0, np.nan
-        if (sizes.compress(~support) < sizes.compress(support).max() * (1 - 1e-12)).any():
+        rows = support.nonzero()[0]
+        if ((sizes < sizes.take(rows).max() * (1 - 1e-12)) & ~support).any():
             support = smallest(sizes, h)
-        return residuals.compress(support), support
+            rows = support.nonzero()[0]
+        return residuals.take(rows), support
 
     def in_data_order(self, support: Mask) -> Mask:
         """A mask over the problem's rows, as one over the data's."""

@@ -91,7 +91,7 @@ class Source:
     def residuals(self, line: Floats, response: float = 1.0) -> Floats:
         """``response * y`` less the line's value, weighted, and accurate to its last bit."""
         first = int(self.intercept)
-        weights = np.append(-line[first:], response)[:, None]
+        weights = np.concatenate((-line[first:], (response,)))[:, None]
         constant = -line[:1] if first else np.zeros(1)
         sums = compensated.combinations(self.columns, np.zeros(len(weights)), weights, constant)
         return self._weighted(sums[0])
@@ -167,8 +167,10 @@ class Source:
         return bool(self.equalities[:, 0].any() or self.inequalities[:, 0].any())
 
     def _weighted(self, values: Floats) -> Floats:
+        if self.roots is None:
+            return values
         with np.errstate(over="ignore"):
-            return values if self.roots is None else values * self.roots
+            return values * self.roots
 
     def _per_unit(self, directions: Floats) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -187,7 +189,7 @@ class Source:
             size = np.abs(terms).sum() + abs(float(height[0]))
         fine = _FINE * self.scale[-1] / self.scale[0]
         if not 1e-3 * fine < np.spacing(size) < np.inf:
-            return np.append(float(sum(height)) - terms.sum(), slopes)
+            return np.concatenate(((float(sum(height)) - terms.sum(),), slopes))
         products = (Fraction(slope) * Fraction(x) for slope, x in zip(slopes, anchor, strict=True))
         ideal = sum((Fraction(part) for part in height), Fraction()) - sum(products)
         line = np.append(rational.to_float(ideal), slopes)
@@ -204,6 +206,8 @@ class Source:
 
     def within_bounds(self, line: Floats) -> Floats:
         """Undo the last-digit errors of mapping back, so that a bound of 0 never gives -1e-17."""
+        if not self.constrained:
+            return line
         for row in (*self.inequalities, *self.equalities, *-self.equalities):
             if len(named := np.flatnonzero(row[:-1])) == 1 and row[:-1] @ line > row[-1]:
                 line[named] = row[-1] / row[named] + 0.0
@@ -211,6 +215,8 @@ class Source:
 
 
 def _read_only(column: Floats) -> Floats:
+    if (flags := column.flags).c_contiguous and not flags.writeable:
+        return column
     view = np.ascontiguousarray(column).view()
     view.flags.writeable = False
     return view

@@ -5,10 +5,13 @@ subsample is good enough for them.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from robustmp.core import heap
 from robustmp.core.tolerances import EPS, HUGE_ROW
 from robustmp.core.triangular import direction_of, factor_of, shrink_rows
 from robustmp.core.types import Floats, Ints
@@ -28,13 +31,15 @@ class Standardised(NamedTuple):
     """``rows[a] = roots * (column a - centre[a]) / scale[a]``, with the roots of any weights.
 
     ``noise[a]`` is the spacing of floats near the centre, in these units: the data cannot be
-    known more finely than that. ``columns`` are the data as given, but with ties merged.
+    known more finely than that. ``sizes[a]`` is the largest absolute value in ``rows[a]``.
+    ``columns`` are the data as given, but with ties merged.
     """
 
     rows: Floats
     centre: Floats
     scale: Floats
     noise: Floats
+    sizes: Floats
     columns: tuple[Floats, ...]
     roots: Floats | None
 
@@ -47,8 +52,8 @@ class Standardised(NamedTuple):
             return self
         chosen, first = list(columns), len(self.rows) - len(self.columns)
         given = tuple(self.columns[a - first] for a in chosen[first:])
-        rows, centre, scale, noise = (part[chosen] for part in self[:4])
-        return Standardised(rows, centre, scale, noise, given, self.roots)
+        rows, centre, scale, noise, sizes = (part[chosen] for part in self[:5])
+        return Standardised(rows, centre, scale, noise, sizes, given, self.roots)
 
 
 def standardise(
@@ -56,31 +61,36 @@ def standardise(
 ) -> Standardised:
     """Scale the columns. With an intercept, centre them too and put a column of ones first."""
     n, first = len(columns[0]), int(intercept)
-    columns, sample = merge_ties(columns), _sample(n)
+    heap.expect(8 * n * (first + len(columns)))
+    columns = merge_ties(columns)
     rows = np.empty((first + len(columns), n))
-    centre, scale = np.zeros(len(rows)), np.ones(len(rows))
+    centre, scale, body = np.zeros(len(rows)), np.ones(len(rows)), rows[first:]
     roots = None if weights is None else np.sqrt(weights)
-    typical = 1.0 if roots is None else _low_median(roots[sample])
+    typical = 1.0 if roots is None else _low_medians(sampled(roots, _SAMPLE))
     rows[:first], scale[:first] = 1.0 if roots is None else roots / typical, typical
-    for a, column in enumerate(columns, first):
-        centre[a] = _low_median(column[sample]) if intercept else 0.0
-        with np.errstate(over="ignore"):
-            np.subtract(column, centre[a], out=rows[a])
-            if roots is not None:
-                rows[a] *= roots
-            scale[a] = _low_median(np.abs(rows[a, sample])) or _scale_of_rare_values(rows[a])
-            rows[a] /= scale[a]
-    if max(rows.max(), -rows.min()) > HUGE_ROW:
+    if intercept:
+        centre[1:] = _low_medians(np.array([sampled(column, _SAMPLE) for column in columns]))
+    with np.errstate(over="ignore"):
+        for column, middle, row in zip(columns, centre[first:].tolist(), body, strict=True):
+            np.subtract(column, middle, out=row)
+        if roots is not None:
+            body *= roots
+        scale[first:] = _low_medians(np.abs(sampled(body, _SAMPLE)))
+        if not scale.all():
+            for a in np.flatnonzero(scale == 0):
+                scale[a] = _scale_of_rare_values(rows[a])
+        body /= scale[first:, None]
+    if (sizes := _sizes(rows)).max() > HUGE_ROW:
         rows = shrink_rows(np.nan_to_num(rows), HUGE_ROW)
+        sizes = _sizes(rows)
     noise = EPS * np.abs(centre) / scale * (1.0 if roots is None else roots.max())
-    return Standardised(rows, centre, scale, noise, tuple(columns), roots)
+    return Standardised(rows, centre, scale, noise, sizes, tuple(columns), roots)
 
 
 def independent_columns(rows: Floats, noise: Floats) -> list[int]:
     """The columns that are no linear combination of those before them."""
-    sample = _sample(rows.shape[1])
-    factor = _factor_without_leverage(np.ascontiguousarray(rows[:, sample]))
-    if (factor.diagonal() > _CLEARLY_INDEPENDENT * np.linalg.norm(factor, axis=0)).all():
+    squares = np.square(_factor_without_leverage(np.ascontiguousarray(sampled(rows, _SAMPLE))))
+    if (squares.diagonal() > _CLEARLY_INDEPENDENT**2 * squares.sum(axis=0)).all():
         return list(range(len(rows)))
     factor = _factor_without_leverage(rows)
     kept: list[int] = []
@@ -95,18 +105,31 @@ def independent_columns(rows: Floats, noise: Floats) -> list[int]:
 
 def _factor_without_leverage(rows: Floats) -> Floats:
     """Rank does not change when rows are scaled, and a far row would hide the others."""
-    return factor_of(shrink_rows(rows, 10.0), np.arange(rows.shape[1]))
+    shrunk = rows * (10.0 / np.abs(rows).max(axis=0, initial=10.0))
+    return factor_of(shrunk, np.arange(rows.shape[1]))
 
 
-def _sample(n: int) -> Ints:
-    return np.arange(n) if n <= _SAMPLE else np.random.default_rng(0).integers(0, n, _SAMPLE)
+def sampled(values: NDArray[Any], most: int) -> NDArray[Any]:
+    """The values, or a fixed random sample along their last axis if there are more than so many."""
+    n = values.shape[-1]
+    return values if n <= most else values.take(_positions(n, most), axis=-1)
 
 
-def _low_median(values: Floats) -> float:
-    middle = (len(values) - 1) // 2
-    return float(np.partition(values, middle)[middle])
+@lru_cache(maxsize=16)
+def _positions(n: int, count: int) -> Ints:
+    return np.random.default_rng(0).integers(0, n, count)
+
+
+def _sizes(rows: Floats) -> Floats:
+    return np.maximum(rows.max(axis=1), -rows.min(axis=1))
+
+
+def _low_medians(values: Floats) -> Floats:
+    """Along the last axis."""
+    middle = (values.shape[-1] - 1) // 2
+    return np.partition(values, middle)[..., middle]
 
 
 def _scale_of_rare_values(deviations: Floats) -> float:
     moved = np.abs(deviations[deviations != 0])
-    return _low_median(moved) if len(moved) else 1.0
+    return float(_low_medians(moved)) if len(moved) else 1.0
