@@ -58,6 +58,12 @@ def access(context: Any, builder: Any, kind: Any, array: Any, *place: Any) -> tu
     )
 
 
+def row_address(context: Any, builder: Any, kind: Any, array: Any, row: Any) -> Any:
+    """The address of ``array[row]``, where a row holds one float for each lane."""
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.gep(builder.bitcast(data, VECTOR.as_pointer()), [row])
+
+
 def contiguous(array: Any) -> bool:
     return bool(array.layout == "C" and array.dtype == types.float64 and array.ndim <= 2)
 

@@ -24,6 +24,7 @@ from robustmp.core.lane_type import (
     contiguous,
     lanewise,
     operand,
+    row_address,
     spread,
 )
 from robustmp.core.lane_type import LANES as LANES
@@ -182,3 +183,52 @@ def least(_: Any, value: Any) -> Any:
         return call(builder, name, ir.DoubleType(), vector, fastmath=("nnan", "nsz"))
 
     return lanewise(types.float64, (value,), build)
+
+
+@intrinsic
+def get_row(_: Any, array: Any, row: Any) -> Any:
+    """``array[row]`` of an array with eight columns."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(row_address(context, builder, signature.args[0], *arguments), align=8)
+
+    return (LANES_TYPE(array, types.intp), emit) if contiguous(array) else None
+
+
+@intrinsic
+def set_row(_: Any, array: Any, row: Any, value: Any) -> Any:
+    """The reverse of `get_row`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = row_address(context, builder, signature.args[0], *arguments[:-1])
+        builder.store(spread(builder, arguments[-1]), address, align=8)
+
+    return (types.none(array, types.intp, operand(value)), emit) if contiguous(array) else None
+
+
+@intrinsic
+def multiply(_: Any, left: Any, first: Any, depth: Any, right: Any, out: Any) -> Any:
+    """``out[k] = left[k, :depth] @ right[:depth]`` for the eight k from ``first`` on.
+
+    ``left`` may have any strides, and the other two have eight columns.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kinds, (left, first, depth, right, out) = signature.args, arguments
+        view = context.make_array(kinds[0])(context, builder, left)
+        rows = [builder.add(first, first.type(k)) for k in range(LANES)]
+        sums = [cgutils.alloca_once_value(builder, VECTOR(None)) for _ in rows]
+        with cgutils.for_range(builder, depth) as loop:
+            address = row_address(context, builder, kinds[3], right, loop.index)
+            vector = builder.load(address, align=8)
+            for row, each in zip(rows, sums, strict=True):
+                entry = cgutils.get_item_pointer(
+                    context, builder, kinds[0], view, [row, loop.index]
+                )
+                terms = spread(builder, builder.load(entry)), vector, builder.load(each)
+                builder.store(call(builder, "llvm.fmuladd.v8f64", VECTOR, *terms), each)
+        for row, each in zip(rows, sums, strict=True):
+            address = row_address(context, builder, kinds[4], out, row)
+            builder.store(builder.load(each), address, align=8)
+
+    return types.none(left, types.intp, types.intp, right, out), emit

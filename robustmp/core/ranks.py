@@ -27,6 +27,12 @@ def smallest(values: Floats, k: int) -> Mask:
     return mask
 
 
+def centred(values: Floats) -> Floats:
+    """Each row less its median."""
+    ordered, n = np.sort(values), values.shape[1]
+    return values - 0.5 * (ordered[:, (n - 1) // 2] + ordered[:, n // 2])[:, None]
+
+
 @kernel
 def count_at_most(values: Floats, threshold: float) -> int:
     count = 0

@@ -11,7 +11,7 @@ import numpy as np
 from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, add_product, load, store, times, total
 from robustmp.core.tolerances import RANK
-from robustmp.core.types import Floats, Ints
+from robustmp.core.types import Floats, Ints, Mask
 
 # Observations are taken this many at a time, to stay in the first-level cache.
 BLOCK = 512
@@ -209,19 +209,23 @@ def direction_of(factor: Floats, column: int) -> Floats:
     return direction
 
 
-def factor_of(rows: Floats, chosen: Ints) -> Floats:
+def factor_of(rows: Floats, chosen: Ints | Mask) -> Floats:
     """The factor of the chosen observations, as accurate as a QR decomposition."""
-    d = len(rows)
+    d, masked = len(rows), chosen.dtype == bool
     factor = np.zeros((d, d))
-    if len(chosen) > max(BLOCK, rows.shape[1] // 8):
-        weights, gram = np.zeros(rows.shape[1]), np.zeros((d, d))
-        weights[chosen] = 1.0
+    if (np.count_nonzero(chosen) if masked else len(chosen)) > max(BLOCK, rows.shape[1] // 8):
+        weights, gram = (
+            chosen.astype(float) if masked else np.zeros(rows.shape[1]),
+            np.zeros((d, d)),
+        )
+        if not masked:
+            weights[chosen] = 1.0
         add_cross_products(gram, np.ascontiguousarray(rows), weights)
         cholesky(gram, factor)
         if (factor.diagonal() > _WELL_CONDITIONED * np.sqrt(gram.diagonal())).all():
             return factor
         factor[:] = 0.0
-    add_rows(factor, rows, chosen, np.empty(d))
+    add_rows(factor, rows, chosen.nonzero()[0] if masked else chosen, np.empty(d))
     return factor
 
 

@@ -27,14 +27,16 @@ def run_all(
     With ``n_jobs`` None, there are as many workers as ``joblib.parallel_config`` sets, or else one
     for each core. Tasks must be pure functions: if the backend loses one, the batch is redone here.
     """
-    if n_jobs == 1 or len(arguments) < 2 or work < WORTH_SHARING:
+    if work < WORTH_SHARING:
         return [task(*each) for each in arguments]
+    if n_jobs == 1 or len(arguments) < 2:
+        return _on_threads(task, arguments, 1)
     from joblib.parallel import Parallel, ThreadingBackend, delayed, get_active_backend
 
     backend, _ = get_active_backend(prefer="threads")
     n_jobs = _configured_workers() if n_jobs is None else n_jobs
     if n_jobs == 1:
-        return [task(*each) for each in arguments]
+        return _on_threads(task, arguments, 1)
     if isinstance(backend, ThreadingBackend):
         return _on_threads(task, arguments, n_jobs if n_jobs > 0 else _cores() + 1 + n_jobs)
     if work < _DISTANT * WORTH_SHARING:
@@ -62,6 +64,7 @@ def _on_threads(
     """joblib's own threads are polled every 10 ms, which is longer than many fits take.
 
     The caller takes tasks too, so it never waits for a thread that is busy with another batch.
+    BLAS keeps to one thread in each, so that it rounds alike for any count.
     """
     results: list[Any] = [None] * len(arguments)
     waiting = deque(enumerate(arguments))

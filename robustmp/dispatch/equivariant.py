@@ -7,8 +7,7 @@ import numpy as np
 
 from robustmp.core.outcome import Outcome
 from robustmp.core.run import Run
-from robustmp.core.triangular import factor_of
-from robustmp.core.types import Floats
+from robustmp.core.types import Mask
 from robustmp.heuristics.fast import Fast
 from robustmp.problems.mcd.problem import McdProblem
 
@@ -16,8 +15,8 @@ from robustmp.problems.mcd.problem import McdProblem
 class _EquivariantMcd(McdProblem):
     """Without the starts that work column by column, a search is affine equivariant."""
 
-    def fixed_starts(self) -> Floats:
-        return factor_of(self.bounding_rows, np.arange(self.n))[None]
+    def fixed_subsets(self) -> Mask:
+        return np.ones((1, self.n), dtype=bool)
 
 
 class EquivariantFast(Fast):

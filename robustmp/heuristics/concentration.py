@@ -1,7 +1,7 @@
 """Concentration steps on many states at once, in slices between which the clock is read."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,11 +11,16 @@ from robustmp.core.run import Run
 from robustmp.core.types import Floats
 from robustmp.problems.protocols.searches import Concentrable
 
+Problem = TypeVar("Problem", bound=Concentrable)
+
 # A descent to convergence takes about this many steps.
 USUAL_STEPS = 25
 
+# A group of starts sees this many rows, or this many for each parameter if that is more.
+_GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 12
+
 # The clock is read after about this much work.
-_SLICE = 5e6
+SLICE = 5e6
 
 
 class _Ranked(NamedTuple):
@@ -23,6 +28,14 @@ class _Ranked(NamedTuple):
 
     states: Floats
     values: Floats
+
+
+def subsample(problem: Problem, size: int, rng: np.random.Generator) -> Problem:
+    return problem.subsample(np.sort(rng.choice(problem.n, size, replace=False, shuffle=False)))
+
+
+def group_size(problem: Concentrable) -> int:
+    return max(_GROUP_ROWS, _ROWS_PER_PARAMETER * problem.dimension)
 
 
 def start_group(
@@ -36,7 +49,7 @@ def start_group(
 ) -> Floats:
     """The group's starts after a few steps, best first."""
     batches = [problem.fixed_starts()] if with_fixed else []
-    size = max(int(_SLICE / (steps * problem.step_work)), 1)
+    size = max(int(SLICE / (steps * problem.step_work)), 1)
     values = [problem.concentrate(batch, steps, False) for batch in batches]
     for done in range(0, count, size):
         if done and clock.stop:
@@ -51,7 +64,7 @@ def start_group(
 def advance(problem: Concentrable, states: Floats, steps: int, thorough: bool, run: Run) -> _Ranked:
     """The states after more steps on ``problem``, best first."""
     work = min(steps, USUAL_STEPS) * problem.step_work
-    parts = np.array_split(states, min(len(states), math.ceil(len(states) * work / _SLICE)))
+    parts = np.array_split(states, min(len(states), math.ceil(len(states) * work / SLICE)))
     tasks = [(problem, part, steps, thorough, run.clock) for part in parts]
     improved, values = zip(*run.map(_improve, tasks, len(states) * work), strict=True)
     return _ranked(np.concatenate(improved), np.concatenate(values))

@@ -1,10 +1,10 @@
 """Multistart concentration: FAST-LTS and FAST-MCD, and the same scheme for LMS and LTAD."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -13,15 +13,22 @@ from robustmp.core.options import check_count
 from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
-from robustmp.heuristics.concentration import USUAL_STEPS, advance, fit_of_state, start_group
+from robustmp.heuristics.chained import ChainSearch
+from robustmp.heuristics.concentration import (
+    USUAL_STEPS,
+    advance,
+    fit_of_state,
+    group_size,
+    start_group,
+    subsample,
+)
 from robustmp.heuristics.published import Publishable
+from robustmp.heuristics.steering import steered_starts
+from robustmp.problems.common.scatter.problem import ScatterProblem
 from robustmp.problems.protocols.searches import Concentrable
 
 # On many rows, starts are drawn in this many groups, each with a subsample of its own.
 _GROUPS = 3
-
-# A group sees this many rows, or this many for each parameter if that is more.
-_GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 12
 
 # Each nested subsample is this many times larger than the last. One within the second factor of
 # all the rows is passed over.
@@ -50,14 +57,19 @@ class Fast(Publishable):
     steps : int
         The concentration steps from each start.
     finalists : int
-        The starts that are taken to convergence and polished by swaps. By default, as many as cost
-        about the same as the starts did.
+        The starts that are taken to convergence and polished by swaps. By default, 32 with
+        ``chains``, and else as many as cost about the same as the starts did.
     restarts : int
-        The rounds of new starts near the best fit so far.
+        The rounds of new starts near the best fit so far. If a few far rows steer that fit, each
+        far row is also tried as a start, together with the near rows.
     fixed_starts : bool
         Add deterministic starts, such as the classical fit and the rows nearest the medians.
     swaps : bool
         Improve the finalists by exchanges of rows too, once concentration has stalled.
+    chains : bool
+        For LTS and the MCD without constraints, lead the finalists past shallow local minima: each
+        step then discounts a kept row's pull on the fit, and overshoots. Restarts end early if most
+        finalists reach the same fit, and go on longer while they find better ones.
 
     See Also
     --------
@@ -83,6 +95,7 @@ class Fast(Publishable):
         "restarts": 0,
         "fixed_starts": False,
         "swaps": False,
+        "chains": False,
     }
     starts: int = 500
     steps: int = 2
@@ -90,6 +103,7 @@ class Fast(Publishable):
     restarts: int = 2
     fixed_starts: bool = True
     swaps: bool = True
+    chains: bool = True
 
     def __post_init__(self) -> None:
         check_count(self, starts=0, steps=1, finalists=1, restarts=0)
@@ -97,20 +111,45 @@ class Fast(Publishable):
             raise ValueError("Fast has no start: starts is 0 and fixed_starts is False")
 
     def search(self, problem: Concentrable, run: Run) -> Outcome:
+        finish = problem.finish if self.swaps else partial(fit_of_state, problem)
+        if self.chains and self.starts and getattr(problem, "has_chains", False):
+            chained = ChainSearch(self, cast(ScatterProblem, problem), run)
+            best, work = finish(chained.best_state()), chained.starts
+        else:
+            best, work = self._descend(problem, finish, run)
+        for _ in range(self.restarts if self.starts else 0):
+            if run.clock.stop or _is_unbeatable(problem, best):
+                break
+            if not len(states := steered_starts(problem, best, self.starts, run.rng)):
+                break
+            states, work = (
+                advance(problem, states, self.steps, False, run).states,
+                work + len(states),
+            )
+            states = states[: self.finalists or self._affordable(problem, least=1)]
+            found = finish(advance(problem, states, _MOST_STEPS, self.swaps, run).states[0])
+            if not found.objective < best.objective:
+                break
+            best = found
+        return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=work)
+
+    def _descend(
+        self, problem: Concentrable, finish: Callable[[Floats], Candidate], run: Run
+    ) -> tuple[Candidate, int]:
+        """The best fit, and the number of starts that were made."""
         finalists = self.finalists or self._affordable(problem, least=1)
         converge = partial(advance, problem, steps=_MOST_STEPS, thorough=self.swaps, run=run)
-        finish = problem.finish if self.swaps else partial(fit_of_state, problem)
         found = converge(self._first_states(problem, run)[:finalists])
         best, work = finish(found.states[0]), self.starts
         for _ in range(self.restarts if self.starts else 0):
             run.report(best.objective)
-            if run.clock.stop or problem.units.to_user(best.objective) == problem.units.floor:
+            if run.clock.stop or _is_unbeatable(problem, best):
                 break
             states = self._states_near(best, found.states[0], problem, run)
             if len(states) and (more := converge(states)).values[0] < found.values[0]:
                 found, best = more, best.or_better(finish(more.states[0]))
             work += len(states)
-        return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=work)
+        return best, work
 
     def _affordable(self, problem: Concentrable, least: int) -> int:
         """How many descents to convergence on all rows cost about as much as the starts."""
@@ -121,15 +160,15 @@ class Fast(Publishable):
 
     def _first_states(self, problem: Concentrable, run: Run) -> Floats:
         """The starts after a few steps on nested subsamples, best first."""
-        size = _group_size(problem)
+        size = group_size(problem)
         if _share_seen(problem) == 1:
             return self._start(problem, [problem], self.starts, self.fixed_starts, run)
-        groups = [_subsample(problem, size, run.rng) for _ in range(_GROUPS)]
+        groups = [subsample(problem, size, run.rng) for _ in range(_GROUPS)]
         states = self._start(None, groups, self.starts, self.fixed_starts, run)
         while True:
             size *= _GROWTH
             sample = (
-                problem if _LAST_LEAP * size >= problem.n else _subsample(problem, size, run.rng)
+                problem if _LAST_LEAP * size >= problem.n else subsample(problem, size, run.rng)
             )
             kept = 2 * self._affordable(sample, least=0) or (1 if sample is problem else 3)
             states = states[: max(kept, self.finalists or 0)]
@@ -155,7 +194,7 @@ class Fast(Publishable):
             max(problem.n / 100, 6 * problem.dimension), problem.n / 3, len(states)
         )
         for each, size in zip(states, sizes, strict=True):
-            _subsample(problem, int(size), run.rng).concentrate(each[None], 1, False)
+            subsample(problem, int(size), run.rng).concentrate(each[None], 1, False)
         return states
 
     def _start(
@@ -180,15 +219,11 @@ class Fast(Publishable):
         return np.concatenate(ranked)[ranks.argsort(kind="stable")]
 
 
+def _is_unbeatable(problem: Concentrable, best: Candidate) -> bool:
+    return problem.units.to_user(best.objective) == problem.units.floor
+
+
 def _share_seen(problem: Concentrable) -> float:
     """The share of the rows that a start sees."""
-    size = _group_size(problem)
+    size = group_size(problem)
     return 1.0 if problem.n <= 2.5 * size else size / problem.n
-
-
-def _group_size(problem: Concentrable) -> int:
-    return max(_GROUP_ROWS, _ROWS_PER_PARAMETER * problem.dimension)
-
-
-def _subsample(problem: Concentrable, size: int, rng: np.random.Generator) -> Concentrable:
-    return problem.subsample(np.sort(rng.choice(problem.n, size, replace=False, shuffle=False)))

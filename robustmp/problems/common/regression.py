@@ -143,7 +143,9 @@ class RegressionProblem(TrimmedRows):
 
 def direction(params: Floats) -> Floats:
     """θ = (-β, 1)."""
-    return np.append(-params, 1.0)
+    theta = np.empty(len(params) + 1)
+    theta[:-1], theta[-1] = -params, 1.0
+    return theta
 
 
 def elemental_factors(rows: Floats, rank: int, rng: np.random.Generator, count: int) -> Floats:

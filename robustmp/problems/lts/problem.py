@@ -25,6 +25,9 @@ from robustmp.problems.preprocess.linear_constraints import (
 )
 from robustmp.problems.protocols.searches import RESIDUAL_OBJECTIVE
 
+# A new intercept must lower the objective by this share.
+_LEAST_GAIN = 1e-12
+
 
 class TrimmedSquares(NamedTuple):
     h: int
@@ -94,13 +97,17 @@ class LtsProblem(RegressionProblem, ScatterProblem):
         shifted[0] += tightest_window(self.residuals(params), self.h).mean()
         return self.evaluate(shifted)
 
-    def polish(self, best: Candidate) -> Candidate:
-        best = super().polish(best)
+    def _completed(self, best: Candidate) -> Candidate:
         while self.intercept and not self.constrained and best.objective > 0:
-            shifted = self.with_best_intercept(best.params)
-            if not shifted.objective < best.objective * (1 - 1e-12):
+            window = tightest_window(self.residuals(best.params), self.h)
+            shifted, shift = best.params.copy(), window.sum() / self.h
+            if not self.h * shift * shift > _LEAST_GAIN * best.objective:
                 break
-            best = super().polish(shifted)
+            shifted[0] += shift
+            found = self.evaluate(shifted)
+            if not found.objective < best.objective * (1 - _LEAST_GAIN):
+                break
+            best = self._descended(found)
         return best
 
     def node_state(self) -> node_bound.LtsNodes:
@@ -120,6 +127,10 @@ class ConstrainedLtsProblem(LtsProblem):
     @property
     def step_work(self) -> float:
         return 1e5 + 4 * super().step_work
+
+    @property
+    def has_chains(self) -> bool:
+        return False
 
     def from_subset(self, subset: Ints) -> Candidate:
         return self._within_constraints(factor_of(self.rows, subset))

@@ -9,9 +9,9 @@ import numpy as np
 
 from robustmp.core import rational
 from robustmp.core.outcome import Candidate, Outcome, Units, solved
-from robustmp.core.ranks import smallest
+from robustmp.core.ranks import centred
 from robustmp.core.tolerances import EPS, FAR_ROW, NEGLIGIBLE
-from robustmp.core.triangular import direction_of, factor_of, projection, shrink_rows
+from robustmp.core.triangular import direction_of, factor_of, shrink_rows
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.common.rounding import conditioning
 from robustmp.problems.common.scatter.problem import ScatterProblem
@@ -81,12 +81,18 @@ class McdProblem(ScatterProblem):
             return solved(*self.solve_subset(tightest_rows(self.source.columns[0], self.h)))
         return None
 
+    def may_be_singular(self, factor: Floats) -> bool:
+        """Whether the rows behind this factor are so near a hyperplane that it needs a look."""
+        lengths = np.sqrt(np.square(factor).sum(axis=0))
+        noise = 100 * self.noise.sum() * math.sqrt(self.h)
+        return bool((factor.diagonal() <= _SUSPECT * lengths + noise).any())
+
     def _solve(self, subset: Ints, thorough: bool) -> tuple[float, Candidate]:
         """A lower bound on the subset's objective, and the subset. In doubt, both are exact."""
-        support, factor = self.mask(subset), factor_of(self.rows, subset)
+        support = self.mask(subset)
+        factor = factor_of(self.rows, subset)
         pivots, lengths = factor.diagonal(), np.sqrt(np.square(factor).sum(axis=0))
-        noise = 100 * self.noise.sum() * math.sqrt(self.h)
-        suspect = (pivots <= _SUSPECT * lengths + noise).any()
+        suspect = self.may_be_singular(factor)
         error = 2 * conditioning(factor, len(subset)) if suspect or thorough else 0.0
         if suspect and (exact := self._exact_fit(subset, support)) is not None:
             return exact.objective, exact
@@ -119,7 +125,7 @@ class McdProblem(ScatterProblem):
         return rows_on(self.source.leading(len(best.line) + 1), best.line, best.support)
 
     def row_distances(self, best: Candidate) -> Floats:
-        return self.distances(factor_of(self.rows, np.flatnonzero(best.support)))
+        return self.distances(factor_of(self.rows, best.support))
 
     def node_state(self) -> node_bound.McdNodes:
         return node_bound.workspace(len(self.rows), self.n, self.h)
@@ -139,21 +145,18 @@ class McdProblem(ScatterProblem):
         chosen = np.flatnonzero(best.support)
         return conditioning(factor_of(self.rows, chosen), len(chosen))
 
-    def fixed_starts(self) -> Floats:
+    def fixed_subsets(self) -> Mask:
         """Adds the shapes of Hubert, Rousseeuw and Verdonck's deterministic MCD that need no pairs.
 
         They are the correlations of tanh and of ranks, and the covariance of spatial signs. Each
         gives axes; the rows nearest the median along them, in robust units, start a descent.
         """
         x = shrink_rows(self.rows, FAR_ROW)[1:]
-        ranks = x.argsort(axis=1).argsort(axis=1) / (self.n - 1) - 0.5
-        signs = x / np.maximum(np.linalg.norm(x, axis=0), EPS)
-        starts = list(super().fixed_starts())
-        for transformed in (np.tanh(x), ranks, signs):
-            axes = np.linalg.eigh(transformed @ transformed.T)[1].T.copy()
-            scores = np.array([projection(x, axis) for axis in axes])
-            deviations = np.abs(scores - np.median(scores, axis=1, keepdims=True))
-            spread = np.maximum(np.median(deviations, axis=1, keepdims=True), EPS)
-            subset = smallest(((deviations / spread) ** 2).sum(axis=0), self.h)
-            starts.append(factor_of(self._descent_rows, np.flatnonzero(subset)))
-        return np.array(starts)
+        ranks = x.argsort(axis=1).argsort(axis=1) - 0.5 * (self.n - 1)
+        signs = x / np.maximum(np.sqrt(np.square(x).sum(axis=0)), EPS)
+        shapes = np.array([np.tanh(x), ranks, signs])
+        axes = np.linalg.eigh(shapes @ shapes.transpose(0, 2, 1))[1].transpose(0, 2, 1)
+        squares = np.square(centred(axes.reshape(-1, self.p) @ x))
+        squares /= np.maximum(np.sort(squares)[:, self.n // 2, None], EPS**2)
+        distances = squares.reshape(shapes.shape).sum(axis=1)
+        return np.vstack([super().fixed_subsets(), self.nearest_of_each(distances)])

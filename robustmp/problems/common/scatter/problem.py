@@ -8,13 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from robustmp.core.outcome import Candidate
+from robustmp.core.ranks import centred
 from robustmp.core.tolerances import FAR_ROW
 from robustmp.core.triangular import factor_of, shrink_rows
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.common.regression import elemental_factors
 from robustmp.problems.common.rounding import Rounding, column_errors
 from robustmp.problems.common.scatter import border, steps
+from robustmp.problems.common.scatter.chains import Chains, LaneChains
 from robustmp.problems.common.scatter.prefixes import BoundingPrefixes, Prefixes, prefixes
+from robustmp.problems.common.scatter.wide import WideChains
 from robustmp.problems.common.trimmed import TrimmedRows
 
 # Descent works on cross products, which square a row's size: it sees none larger than this.
@@ -24,6 +27,9 @@ _DESCENT_ROW = 1e4
 _ILL_CONDITIONED = 1e-3
 
 _MOST_STEPS = 500
+
+# With more columns, the products of the rows no longer fit in the cache, and BLAS is quicker.
+_WIDE = 36
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,26 +97,60 @@ class ScatterProblem(TrimmedRows, ABC):
     def random_starts(self, rng: np.random.Generator, count: int) -> Floats:
         return elemental_factors(self._descent_rows, self.dimension, rng, count)
 
+    def fixed_subsets(self) -> Mask:
+        """All rows, and the rows nearest the median: in all columns, and in each that is judged."""
+        deviations = np.square(centred(self._descent_rows))
+        sizes = np.vstack([np.zeros(self.n), deviations.sum(axis=0), deviations[self.given :]])
+        return self.nearest_of_each(sizes)
+
+    def nearest_of_each(self, distances: Floats) -> Mask:
+        """For each row of ``distances``, the h nearest rows and any that tie with them."""
+        distances[:, : self.forced] = 0.0
+        return distances <= np.partition(distances, self.h - 1)[:, self.h - 1 : self.h]
+
     def fixed_starts(self) -> Floats:
-        """The classical fit, and the fits to the rows nearest the median."""
         rows = self._descent_rows
-        middle = np.sort(rows, axis=1)[:, [(self.n - 1) // 2, self.n // 2]]
-        centred = np.abs(rows - 0.5 * (middle[:, :1] + middle[:, 1:]))
-        subsets = [np.ones(self.n, dtype=bool), self.nearest((centred**2).sum(axis=0))]
-        subsets += [self.nearest(column) for column in centred[self.given :]]
-        return np.array([factor_of(rows, np.flatnonzero(subset)) for subset in subsets])
+        return np.array([factor_of(rows, each) for each in self.fixed_subsets()])
+
+    @property
+    def has_chains(self) -> bool:
+        return not self.forced
+
+    def chains(self) -> Chains:
+        return _chains(self._descent_rows, self.h, self.given, 0, 1.0)
+
+    def border_chains(self, state: Floats, size: float) -> Chains | None:
+        """Chains in which only about ``size`` rows, near the edge of the subset, change sides."""
+        found = border.around(self._descent_rows, self.h, self.given, state, size)
+        if found is None:
+            return None
+        return _chains(found.rows, found.h, self.given, len(self.rows), size / self.n)
+
+    def approach(self, state: Floats) -> None:
+        """On many rows, take a state most of the way to its local minimum by cheaper steps."""
+        if self.n >= border.WORTH_IT and not self.forced:
+            border.concentrate(self._descent_rows, self.h, self.given, state, _MOST_STEPS)
 
     def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
-        if thorough and self.n >= border.WORTH_IT and not self.forced:
+        if thorough:
             for state in states:
-                border.concentrate(self._descent_rows, self.h, self.given, state, steps)
+                self.approach(state)
         return self._concentrate(self._descent_rows, states, steps, thorough)[0]
 
     def finish(self, state: Floats) -> Candidate:
-        kept = self._concentrate(self._descent_rows, state[None].copy(), 1, False)[1]
-        return self.polish(self.from_subset(np.flatnonzero(kept)))
+        states = state[None].copy()
+        kept = self._concentrate(self._descent_rows, states, _MOST_STEPS, True)[1]
+        best = self.from_subset(kept.nonzero()[0])
+        return self.polish(best) if self._needs_whitening(states[0]) else self._completed(best)
 
     def polish(self, best: Candidate) -> Candidate:
+        return self._completed(self._descended(best))
+
+    def _completed(self, best: Candidate) -> Candidate:
+        """Whatever else can improve a fit at which steps and swaps have stalled."""
+        return best
+
+    def _descended(self, best: Candidate) -> Candidate:
         while self.units.to_user(best.objective) > self.units.floor:
             support = self._descend(best.support)
             if np.array_equal(support, best.support) and self._is_fit_of_support(best):
@@ -123,18 +163,20 @@ class ScatterProblem(TrimmedRows, ABC):
 
     def distances(self, factor: Floats) -> Floats:
         """Each row's squared Mahalanobis distance under the factor's residual scatter."""
-        work = steps.workspace(self.rows, self.h, self.given, self.forced)
-        steps.measure(self.rows, factor, self.given, work.distances, work)
-        return work.distances
+        return steps.distances(self.rows, factor, self.given)
 
     def _is_fit_of_support(self, best: Candidate) -> bool:
         return True
 
+    def _needs_whitening(self, factor: Floats) -> bool:
+        squares = factor * factor
+        ill = (squares.diagonal() <= _ILL_CONDITIONED**2 * squares.sum(axis=0)).any()
+        return bool(ill) or self._descent_rows is not self.rows
+
     def _descend(self, support: Mask) -> Mask:
-        rows, factor = self._descent_rows, factor_of(self.rows, np.flatnonzero(support))
-        pivots = factor.diagonal().copy()
-        ill = (pivots < _ILL_CONDITIONED * np.linalg.norm(factor, axis=0)).any()
-        if ill or rows is not self.rows:
+        rows, factor = self._descent_rows, factor_of(self.rows, support)
+        if self._needs_whitening(factor):
+            pivots = factor.diagonal()
             unit = (factor + np.diag(pivots == 0)).T
             rows = shrink_rows(np.linalg.solve(unit, self.rows), _DESCENT_ROW)
             factor = np.diag(1.0 * (pivots != 0))
@@ -147,3 +189,9 @@ class ScatterProblem(TrimmedRows, ABC):
         values = np.empty(len(states))
         steps.concentrate(states, count, swaps, values, work)
         return values, work.kept != 0
+
+
+def _chains(rows: Floats, h: int, given: int, forced: int, share: float) -> Chains:
+    if len(rows) <= _WIDE:
+        return LaneChains(rows, h, given, forced, share)
+    return WideChains(rows, h, given, forced)

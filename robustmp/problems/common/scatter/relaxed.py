@@ -68,7 +68,7 @@ def _workspace(problem: ScatterProblem) -> steps.Steps:
 @kernel
 def _measure_each(factors: Floats, distances: Floats, work: steps.Steps) -> None:
     for start in range(len(factors)):
-        steps.measure(work.rows, factors[start], work.given, distances[start], work)
+        steps.measure(work.rows, factors[start], work.given, distances[start], work.directions)
 
 
 @kernel
@@ -93,5 +93,5 @@ def weighted_factor(work: steps.Steps, weights: Floats, factor: Floats) -> None:
 def _gradient(state: _Weighted, weights: Floats, gradient: Floats, at_vertex: bool) -> float:
     work = state.work
     weighted_factor(work, weights, state.factor)
-    steps.measure(work.rows, state.factor, work.given, gradient, work)
+    steps.measure(work.rows, state.factor, work.given, gradient, work.directions)
     return steps.log_objective(state.factor, work.given)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel, variable
-from robustmp.core.lanes import LANES, add_product, at_most, first_lane, load, store, times
+from robustmp.core.lanes import LANES, add_product, at_most, copies, first_lane, load, store, times
 from robustmp.core.ranks import between, count_at_most, separator
 from robustmp.core.triangular import (
     add_cross_products,
@@ -41,7 +41,7 @@ class Steps(NamedTuple):
     white: Floats
 
 
-def workspace(rows: Floats, h: int, given: int, forced: int) -> Steps:
+def workspace(rows: Floats, h: int, given: int, forced: int, window: int = _SWAP_ROWS) -> Steps:
     d, n = rows.shape
     return Steps(
         rows=rows,
@@ -53,8 +53,8 @@ def workspace(rows: Floats, h: int, given: int, forced: int) -> Steps:
         gram=np.zeros((d, d)),
         directions=np.zeros((d + 1, d)),
         scratch=np.empty(n),
-        near=np.empty((2, _SWAP_ROWS), dtype=np.int64),
-        white=np.empty((2, d + 4, _SWAP_ROWS)),
+        near=np.empty((2, window), dtype=np.int64),
+        white=np.zeros((2, d, window)),
     )
 
 
@@ -77,9 +77,9 @@ def _whitening(factor: Floats, first: int, directions: Floats) -> None:
 
 
 @kernel
-def measure(rows: Floats, factor: Floats, given: int, out: Floats, work: Steps) -> None:
+def measure(rows: Floats, factor: Floats, given: int, out: Floats, directions: Floats) -> None:
     """Squared Mahalanobis distances under the residual scatter; from its span, if singular."""
-    d, directions = len(factor), work.directions
+    d = len(factor)
     _whitening(factor, given, directions)
     if log_objective(factor, given) == -np.inf:
         for a in range(given, d):
@@ -99,6 +99,13 @@ def measure(rows: Floats, factor: Floats, given: int, out: Floats, work: Steps) 
             more_squares = add_product(more_squares, more, more)
         store(out, 0, i, n, squares)
         store(out, 0, j, n, more_squares)
+
+
+def distances(rows: Floats, factor: Floats, given: int) -> Floats:
+    """`measure`, as a new array."""
+    out = np.empty(rows.shape[1])
+    measure(rows, factor, given, out, np.zeros(factor.shape))
+    return out
 
 
 @kernel
@@ -159,24 +166,31 @@ def _keep_nearest(threshold: float, afresh: bool, work: Steps) -> int:
 def _whiten_near_rows(threshold: float, work: Steps) -> tuple[int, int]:
     """List and whiten the farthest rows inside (side 0) and the nearest outside (side 1)."""
     distances, h, d = work.distances, work.h, len(work.gram)
-    low, high = -1.0, np.inf
-    if h > _SWAP_ROWS:
-        low = separator(distances, h - _SWAP_ROWS, threshold, work.scratch)
-    if h + _SWAP_ROWS < len(distances):
-        high = separator(distances, h + _SWAP_ROWS, threshold, work.scratch)
+    low, high, window = -1.0, np.inf, work.near.shape[1]
+    if h > window:
+        low = separator(distances, h - window, threshold, work.scratch)
+    if h + window < len(distances):
+        high = separator(distances, h + window, threshold, work.scratch)
     inside = outside = 0
-    for i in range(work.forced, len(distances)):
-        if (low < distances[i]) & (distances[i] <= high):
+    for start in range(work.forced, len(distances), LANES):
+        found = between(distances, start, low, high)
+        while found:
+            i, found = start + first_lane(found), found & (found - 1)
             side = int(work.kept[i] == 0.0)
             slot = outside if side else inside
-            if slot < _SWAP_ROWS:
+            if slot < window:
                 work.near[side, slot] = i
                 outside, inside = outside + side, inside + 1 - side
                 for a in range(d):
-                    total = 0.0
-                    for b in range(a + 1):
-                        total += work.directions[a, b] * work.rows[b, i]
-                    work.white[side, a, slot] = total
+                    work.white[side, a, slot] = work.rows[a, i]
+    for side in range(2):
+        white = work.white[side]
+        for slot in range(0, window, LANES):
+            for a in range(d - 1, -1, -1):
+                part = times(0.0, 0.0)
+                for b in range(a + 1):
+                    part = add_product(part, work.directions[a, b], load(white, b, slot, window))
+                store(white, a, slot, window, part)
     return inside, outside
 
 
@@ -191,31 +205,30 @@ def _best_swap(factor: Floats, threshold: float, work: Steps) -> bool:
     _whitening(factor, variable(0), work.directions)
     inside, outside = _whiten_near_rows(threshold, work)
     leaving, entering = work.white[0], work.white[1]
-    own_given, own_all = entering[d, :outside], entering[d + 1, :outside]
-    cross_given, cross_all = entering[d + 2, :outside], entering[d + 3, :outside]
-    for j in range(outside):
-        own_given[j] = own_all[j] = 1.0
-        for a in range(d):
-            own_all[j] += entering[a, j] ** 2
-            own_given[j] += entering[a, j] ** 2 if a < given else 0.0
     best, best_in, best_out = 1.0 - _LEAST_GAIN, -1, -1
-    for i in range(inside):
-        rest_given = rest_all = 1.0
-        cross_given[:] = 0.0
-        cross_all[:] = 0.0
+    for j in range(0, outside, LANES):
+        own_given = own_all = copies(1.0)
         for a in range(d):
-            weight, column = leaving[a, i], entering[a]
-            weight_given = weight if a < given else 0.0
-            rest_all -= weight * weight
-            rest_given -= weight_given * weight_given
-            for j in range(outside):
-                cross_all[j] += weight * column[j]
-                cross_given[j] += weight_given * column[j]
-        for j in range(outside):
-            ratio_given = rest_given * own_given[j] + cross_given[j] ** 2
-            ratio_all = rest_all * own_all[j] + cross_all[j] ** 2
-            if ratio_all < best * ratio_given and ratio_given > 1e-8:
-                best, best_in, best_out = ratio_all / ratio_given, i, j
+            column = load(entering, a, j, outside)
+            own_given = own_all if a == given else own_given
+            own_all += column * column
+        for i in range(inside):
+            rest_given = rest_all = 1.0
+            cross_given = cross_all = copies(0.0)
+            for a in range(d):
+                if a == given:
+                    rest_given, cross_given = rest_all, cross_all
+                rest_all -= leaving[a, i] * leaving[a, i]
+                cross_all = add_product(cross_all, leaving[a, i], load(entering, a, j, outside))
+            ratio_given = rest_given * own_given + cross_given * cross_given
+            ratio_all = rest_all * own_all + cross_all * cross_all
+            better = at_most(ratio_all, best * ratio_given) & at_most(1e-8, ratio_given)
+            if better := better & ((1 << min(outside - j, LANES)) - 1):
+                store(work.scratch, 0, 0, min(outside - j, LANES), ratio_all / ratio_given)
+                while better:
+                    lane, better = first_lane(better), better & (better - 1)
+                    if work.scratch[lane] < best:
+                        best, best_in, best_out = work.scratch[lane], i, j + lane
     if best_in >= 0:
         _toggle(work.near[0, best_in], work)
         _toggle(work.near[1, best_out], work)
@@ -232,7 +245,7 @@ def concentrate(factors: Floats, steps: int, swaps: bool, values: Floats, work: 
     for start in range(len(factors)):
         factor, threshold = factors[start], 0.0
         for step in range(steps):
-            measure(work.rows, factor, work.given, work.distances, work)
+            measure(work.rows, factor, work.given, work.distances, work.directions)
             _admit_free_rows(factor, work)
             work.distances[: work.forced] = 0.0
             guess = threshold if step > 1 else 3.0 * (len(factor) - work.given) / work.h
