@@ -5,6 +5,7 @@ observations are contiguous. A column that depends on those before it has a zero
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -214,18 +215,17 @@ def factor_of(rows: Floats, chosen: Ints | Mask) -> Floats:
     d, masked = len(rows), chosen.dtype == bool
     factor = np.zeros((d, d))
     if (np.count_nonzero(chosen) if masked else len(chosen)) > max(BLOCK, rows.shape[1] // 8):
-        weights, gram = (
-            chosen.astype(float) if masked else np.zeros(rows.shape[1]),
-            np.zeros((d, d)),
-        )
-        if not masked:
+        weights, gram = np.zeros(rows.shape[1]), np.zeros((d, d))
+        if masked:
+            weights[:] = chosen
+        else:
             weights[chosen] = 1.0
         add_cross_products(gram, np.ascontiguousarray(rows), weights)
         cholesky(gram, factor)
         if (factor.diagonal() > _WELL_CONDITIONED * np.sqrt(gram.diagonal())).all():
             return factor
         factor[:] = 0.0
-    add_rows(factor, rows, chosen.nonzero()[0] if masked else chosen, np.empty(d))
+    add_rows(factor, rows, chosen.nonzero()[0] if masked else cast(Ints, chosen), np.empty(d))
     return factor
 
 

@@ -27,7 +27,8 @@ _MOST_WORK = 1e8
 
 def steered_starts(problem: Any, best: Candidate, most: int, rng: np.random.Generator) -> Floats:
     """Fits to the near rows of ``best`` and one far row each. Empty unless far rows steer it."""
-    if not isinstance(problem, RegressionProblem | ScatterProblem) or problem.h < 2 * _FAR:
+    has_leverage = isinstance(problem, RegressionProblem | ScatterProblem)
+    if not has_leverage or problem.h < 2 * _FAR:
         return np.empty(0)
     x, stride = problem.rows[: problem.dimension], max(problem.n // _SAMPLE, 1)
     if not len(x) or not _steering(x[:, ::stride].compress(best.support[::stride], axis=1)).any():
@@ -43,10 +44,10 @@ def steered_starts(problem: Any, best: Candidate, most: int, rng: np.random.Gene
     d = len(problem.rows)
     stacks = np.empty((len(chosen), d + 1, d))
     stacks[:, :d], stacks[:, d] = factor_of(problem.rows, near), problem.rows.T[chosen]
-    factors = np.linalg.qr(stacks, mode="r")
+    factors = np.array(np.linalg.qr(stacks, mode="r"), order="C")
     factors *= np.where(factors.diagonal(axis1=1, axis2=2) < 0, -1.0, 1.0)[:, :, None]
     if isinstance(problem, ScatterProblem):
-        return np.ascontiguousarray(factors)
+        return factors
     return np.array([direction_of(factor.copy(), problem.p) for factor in factors])
 
 

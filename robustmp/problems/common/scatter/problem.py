@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from robustmp.core.outcome import Candidate
+from robustmp.core.outcome import Candidate, Outcome
 from robustmp.core.ranks import centred
 from robustmp.core.tolerances import FAR_ROW
 from robustmp.core.triangular import factor_of, shrink_rows
@@ -47,6 +47,12 @@ class ScatterProblem(TrimmedRows, ABC):
 
     @abstractmethod
     def from_subset(self, subset: Ints) -> Candidate: ...
+
+    @abstractmethod
+    def closed_form(self, trivial_only: bool) -> Outcome | None: ...
+
+    @abstractmethod
+    def rounding(self, best: Candidate) -> float: ...
 
     @cached_property
     def _descent_rows(self) -> Floats:

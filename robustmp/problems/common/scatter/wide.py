@@ -34,7 +34,8 @@ class WideChains(Chains):
     def _chain(self, gram: Floats, momentum: Floats, distrust: Floats) -> tuple[float, Floats]:
         """The steps of `chain_steps`, for one chain."""
         regression = self._given == len(gram) - 1
-        least, best, factor, kept, previous = np.inf, gram, _factor(gram), None, 0.0
+        least, best, factor = np.inf, gram, _factor(gram)
+        kept, previous = self._no_rows(), np.zeros(self._rows.shape[1])
         for overshoot, weight in zip(momentum, distrust, strict=True):
             leverages, distances = self._measure(factor)
             scores = distances
@@ -56,7 +57,7 @@ class WideChains(Chains):
         return values, ends[values.argmin()]
 
     def _descend(self, factor: Floats, swaps: bool) -> Mask:
-        gram, kept = factor.T @ factor, None
+        gram, kept = factor.T @ factor, self._no_rows()
         factor[:] = _factor(gram)
         for _ in range(_MOST_ROUNDS):
             distances = self._measure(factor)[1]
@@ -103,13 +104,16 @@ class WideChains(Chains):
         _substitute(lower, self._rows, self._given, aligned(len(lower), LANES), out)
         return out
 
+    def _no_rows(self) -> Mask:
+        return np.zeros(self._rows.shape[1], dtype=bool)
+
     def _nearest(self, scores: Floats) -> Mask:
         scores = np.where(scores < np.inf, scores, np.inf)
         scores[: self._forced] = -np.inf
         return smallest(scores, self._h)
 
-    def _moved(self, gram: Floats, kept: Mask | None, nearest: Mask) -> Floats:
-        if kept is None or 2 * np.count_nonzero(kept ^ nearest) > self._h:
+    def _moved(self, gram: Floats, kept: Mask, nearest: Mask) -> Floats:
+        if 2 * np.count_nonzero(kept ^ nearest) > self._h:
             return self._gram(nearest.nonzero()[0])
         moved = (kept ^ nearest).nonzero()[0]
         rows = self._rows.take(moved, axis=1)
@@ -151,6 +155,6 @@ def _factor(gram: Floats) -> Floats:
         raised = gram.copy()
         raised.flat[:: len(gram) + 1] += ridge
         try:
-            return np.linalg.cholesky(raised).T
+            return np.asarray(np.linalg.cholesky(raised), dtype=float).T
         except np.linalg.LinAlgError:
             ridge *= 100
