@@ -25,17 +25,18 @@ _WORTH_TWO = 6e5
 # A sample is not worth taking from fewer than this multiple of its rows.
 _SMALL = 1.6
 
-# The chains from the first starts, the steps of each, and the distinct ends that are polished.
-_CHAINS, _STEPS, _POLISHED = 32, 12, 6
+# The chains from the first starts and of each restart, and the steps that they take.
+_CHAINS, _NEAR_CHAINS, _STEPS = 32, 16, 12
 
-# A restart has this many starts, of which this many become chains.
-_NEAR_STARTS, _NEAR_CHAINS = 64, 16
+# The best distinct ends of a team's chains are polished: as many as this work pays for, in steps.
+_POLISHING, _LEAST_POLISHED = 5e4, 3
 
 # No restart follows once this share of all chains has reached the best fit.
 _AGREED = 0.75
 
-# Restarts that find a better fit are free, up to this multiple of those asked for, or this work.
-_PERSISTENCE, _FREE_WORK = 4, 5e8
+# Restarts go on while they find better fits, and while fewer chains than this have reached the
+# best. That may take this multiple of the restarts asked for, or this much more work.
+_CONFIRMED, _PERSISTENCE, _MORE_WORK = 8, 8, 5e8
 
 # On many rows, chains take a few steps on a sample of this many groups. Their best ends are ranked
 # on a sample that is larger by the last factor.
@@ -44,6 +45,7 @@ _SAMPLE, _SAMPLE_STEPS, _RANKING = 4, 6, 5
 # A border holds this multiple of √n rows. Chains in borders get this much work for each restart.
 _BORDER, _BORDER_WORK = 12, 3e6
 
+_WEIGHTS = np.geomspace(0.3, 1, LANES)[:, None]
 _NO_ROWS = np.arange(0)
 
 
@@ -104,17 +106,15 @@ class ChainSearch:
         options, problem, run = self._options, self._problem, self._run
         chains, teams = problem.chains(), self._teams()
         ran = len(teams) * teams[0].chains
-        tasks = [(chains, team, _POLISHED // self._count, options.swaps) for team in teams]
+        tasks = [(chains, team, options.swaps) for team in teams]
         best = _best(run.map(_first_end, tasks, self._work + ran * _STEPS * chains.step_work))
-        fruitless, free = 0, int(_FREE_WORK / _restart_work(chains, _NEAR_STARTS))
-        for _ in range(min(_PERSISTENCE * options.restarts, options.restarts + free)):
-            if (
-                fruitless == options.restarts
-                or best.reached >= _AGREED * ran
-                or self._is_over(best)
-            ):
+        affordable = options.restarts + int(_MORE_WORK / _restart_work(chains))
+        fruitless, starts = 0, np.zeros((_NEAR_CHAINS // self._count, chains.size))
+        for _ in range(min(_PERSISTENCE * options.restarts, affordable)):
+            confirmed = fruitless >= options.restarts and best.reached >= _CONFIRMED
+            if confirmed or best.reached >= _AGREED * ran or self._is_over(best):
                 break
-            found = self._restart(chains, best.state, best.kept.nonzero()[0], _NEAR_STARTS, 0.01)
+            found = self._restart(chains, starts, best.kept.nonzero()[0])
             fruitless = 0 if found.beats(best) else fruitless + 1
             best, ran = _best([best, found]), ran + _NEAR_CHAINS
         return best.state
@@ -131,12 +131,14 @@ class ChainSearch:
         each = _NEAR_CHAINS * _STEPS * step_work(size, len(problem.rows)) + problem.step_work
         rounds = int(options.restarts * _BORDER_WORK / each)
         state, best = states[0], None
+        # A start is a few rows and the best fit, weighted to leave it a standard error away.
+        weights = _WEIGHTS * (math.sqrt(problem.dimension * problem.n) / problem.h)
         if rounds < 3:
             problem.approach(state)
         for _ in range(rounds):
             if run.clock.stop or (chains := problem.border_chains(state, size)) is None:
                 break
-            found = self._restart(chains, state, np.arange(chains.n), _NEAR_CHAINS, 0.3)
+            found = self._restart(chains, weights * chains.of_state(state), np.arange(chains.n))
             if best is not None and not found.beats(best):
                 break
             state, best = found.state, found
@@ -145,25 +147,19 @@ class ChainSearch:
     def _is_over(self, best: End) -> bool:
         return best.value == -math.inf or self._run.clock.stop is not None
 
-    def _restart(self, chains: Chains, state: Floats, pool: Ints, count: int, least: float) -> End:
-        """Each start is a few rows of the pool, drawn towards the best fit by a weight of its own.
-
-        The greatest weight leaves a start about a standard error from that fit.
-        """
-        problem, teams = self._problem, self._count
-        most = math.sqrt(problem.dimension * problem.n) / problem.h
-        starts = _weights(least, count // teams) * (most * chains.of_state(state))
-        shared = problem.dimension, _NEAR_CHAINS // teams, _POLISHED // teams, self._options.swaps
+    def _restart(self, chains: Chains, starts: Floats, pool: Ints) -> End:
+        """Each team adds an elemental subset of the pool to each of the starts."""
+        shared = self._problem.dimension, self._options.swaps
         tasks = [
             (chains, starts.copy(), pool.copy(), stream(self._run.rng), *shared)
-            for _ in range(teams)
+            for _ in range(self._count)
         ]
-        self.starts += count
-        return _best(self._run.map(_near_end, tasks, _restart_work(chains, count)))
+        self.starts += _NEAR_CHAINS
+        return _best(self._run.map(_end, tasks, _restart_work(chains)))
 
 
-def _restart_work(chains: Chains, starts: int) -> float:
-    return (2 * starts + _NEAR_CHAINS * _STEPS) * chains.step_work
+def _restart_work(chains: Chains) -> float:
+    return _NEAR_CHAINS * _STEPS * chains.step_work
 
 
 def _leaders(team: _Team, chains: Chains) -> Floats:
@@ -185,45 +181,30 @@ def _leaders(team: _Team, chains: Chains) -> Floats:
         more = more.take(np.arange(_filled(len(more))), axis=0, mode="wrap")
         found = chains.advance(more, team.steps, False, _NO_ROWS, 0, team.random)
         starts, values = np.concatenate([more, starts]), np.concatenate([found, values])
-    return _chosen(starts, values, team.chains)
+    return starts[values.argsort(kind="stable")[_ranks(team.chains, len(values))]]
 
 
-def _first_end(chains: Chains, team: _Team, polished: int, swaps: bool) -> End:
+def _first_end(chains: Chains, team: _Team, swaps: bool) -> End:
     leaders = _leaders(team, chains if team.group.n == chains.n else team.group.chains())
-    values = chains.advance(leaders, _STEPS, True, _NO_ROWS, 0, team.random)
-    return chains.settle(leaders, values, polished, swaps)
+    return _end(chains, leaders, _NO_ROWS, team.random, 0, swaps)
 
 
 def _first_states(sample: ScatterProblem, team: _Team) -> Floats:
     leaders, chains = _leaders(team, team.group.chains()), sample.chains()
     values = chains.advance(leaders, _SAMPLE_STEPS, True, _NO_ROWS, 0, team.random)
-    return chains.states(leaders, values, _POLISHED // 2)[0]
+    return chains.states(leaders, values, _LEAST_POLISHED)[0]
 
 
-def _near_end(
-    chains: Chains,
-    starts: Floats,
-    pool: Ints,
-    random: Ints,
-    drawn: int,
-    count: int,
-    polished: int,
-    swaps: bool,
-) -> End:
-    if count < len(starts):
-        values = chains.advance(starts, 2, False, pool, drawn, random)
-        starts, drawn = _chosen(starts, values, count), 0
+def _end(chains: Chains, starts: Floats, pool: Ints, random: Ints, drawn: int, swaps: bool) -> End:
     values = chains.advance(starts, _STEPS, True, pool, drawn, random)
-    return chains.settle(starts, values, polished, swaps)
+    return chains.settle(
+        starts, values, max(int(_POLISHING / chains.step_work), _LEAST_POLISHED), swaps
+    )
 
 
 def _best(ends: Sequence[End]) -> End:
     best = min(ends, key=lambda end: end.value)
     return best._replace(reached=sum(end.reached for end in ends if not best.beats(end)))
-
-
-def _chosen(starts: Floats, values: Floats, count: int) -> Floats:
-    return starts[values.argsort(kind="stable")[_ranks(count, len(values))]]
 
 
 @cache
@@ -232,11 +213,6 @@ def _ranks(count: int, among: int) -> Ints:
     ranks = np.arange(count)
     spread = np.square(np.maximum(ranks / count - 0.5, 0)) * max(among - count, 0)
     return (ranks + spread.astype(np.int64)) % among
-
-
-@cache
-def _weights(least: float, count: int) -> Floats:
-    return np.geomspace(least, 1, count)[:, None]
 
 
 def _filled(count: float) -> int:
