@@ -1,83 +1,95 @@
 """Keeps compiled kernels on disk, under a fingerprint of all of the package's source.
 
-Numba's own cache stamps only the file of the function that Python calls. A kernel also holds code
-and constants from other files, and after an upgrade it would go on running the old ones.
+A kernel holds code and constants from many files, so a stamp of its own file would not do: after an
+upgrade it would go on running the old ones.
 """
 
 import hashlib
 import os
-import pickle
+import tempfile
 import uuid
-from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any
 
+import llvmlite
 import numba
-from numba.core import caching, serialize
+from numba.misc.appdirs import AppDirs
 
 _PACKAGE = Path(__file__).parents[1]
+_DIGEST_LENGTH = 20
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:20]
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:_DIGEST_LENGTH]
 
 
 def fingerprint() -> str | None:
-    """A hash of every source file and of Numba's version; None if the source cannot be read."""
+    """A hash of every source file and of the compiler's version; None if there is no source."""
     try:
         paths = sorted(_PACKAGE.rglob("*.py"))
-        parts = [f"{path.relative_to(_PACKAGE)} {_digest(path.read_bytes())}" for path in paths]
+        parts = [f"{path.relative_to(_PACKAGE)} {digest(path.read_bytes())}" for path in paths]
     except OSError:
         return None
-    return _digest("\n".join([numba.__version__, *parts]).encode()) if parts else None
+    versions = [numba.__version__, llvmlite.__version__]
+    return digest("\n".join(versions + parts).encode()) if parts else None
 
 
 _AT_IMPORT = fingerprint()
 
 
-class _Files:
-    """One file for each signature of a kernel, which appears whole or not at all.
-
-    There is no index, so processes that compile at the same time cannot mix up their entries.
-    """
-
-    def __init__(self, folder: str, name: str) -> None:
-        self._folder, self._name = Path(folder), name
-
-    def load(self, key: Any) -> Any:
-        try:
-            stored_key, data = pickle.loads(self._path(key).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return None
-        return data if stored_key == key else None
-
-    def save(self, key: Any, data: Any) -> None:
-        if fingerprint() != _AT_IMPORT:
-            return  # The package changed under this process, which may hold some of each version.
-        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
-        with suppress(OSError):
-            try:
-                draft.write_bytes(serialize.dumps((key, data)))
-                draft.replace(self._path(key))
-            finally:
-                draft.unlink(missing_ok=True)
-            for path in self._folder.glob("*.nb[ic]"):
-                if f".{_AT_IMPORT}." not in path.name:
-                    path.unlink(missing_ok=True)
-
-    def _path(self, key: Any) -> Path:
-        variant = _digest(f"{key} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
-        return self._folder / f"{self._name}.{_AT_IMPORT}.{variant}.nbc"
+def candidates() -> list[Path]:
+    """The folders that may hold compiled kernels, in the order in which Numba tries its own."""
+    own = f"robustmp_{digest(os.fsencode(_PACKAGE))}"
+    chosen = [Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []
+    users = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir, own)
+    return [*chosen, _PACKAGE / "__pycache__", users]
 
 
-def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
-    """Give a Numba dispatcher the cache, if one of Numba's cache folders is writable."""
-    if _AT_IMPORT is None:
-        return
+@cache
+def _is_writable(folder: Path) -> bool:
     try:
-        cache = caching.FunctionCache(function)
-    except RuntimeError:
-        return
-    cache._cache_file = _Files(cache.cache_path, cache._impl.filename_base)
-    dispatcher._cache = cache
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def writable_folder() -> Path | None:
+    """Where new kernels go, if anywhere."""
+    return next(filter(_is_writable, candidates()), None) if _AT_IMPORT else None
+
+
+def load(name: str) -> bytes | None:
+    """Looks in the folder that takes new kernels, and in the read-only ones that come before it."""
+    for folder in candidates() if _AT_IMPORT else ():
+        with suppress(OSError):
+            content = _path(folder, name).read_bytes()
+            stamp, code = content[:_DIGEST_LENGTH], content[_DIGEST_LENGTH:]
+            if stamp == digest(code).encode():
+                return code
+        if _is_writable(folder):
+            break
+    return None
+
+
+def save(name: str, code: bytes) -> None:
+    """The file appears whole or not at all, so processes may compile at the same time."""
+    folder = writable_folder()
+    if folder is None or fingerprint() != _AT_IMPORT:
+        return  # If the package changed under this process, it may hold some of each version.
+    draft = folder / f"{uuid.uuid4().hex}.tmp"
+    with suppress(OSError):
+        try:
+            draft.write_bytes(digest(code).encode() + code)
+            draft.replace(_path(folder, name))
+        finally:
+            draft.unlink(missing_ok=True)
+        for path in folder.glob("*.kernel"):
+            if f".{_AT_IMPORT}." not in path.name:
+                path.unlink(missing_ok=True)
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / f"{name}.{_AT_IMPORT}.kernel"

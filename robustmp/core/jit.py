@@ -1,64 +1,56 @@
-"""How inner loops are compiled.
+"""How inner loops are compiled; see docs/kernels.md.
 
 A kernel cannot allocate: it works in arrays that its caller owns. That is what makes it free of
 reference counting, quick to compile and safe to run on many threads. So inside one there is no
 ``np.empty``, no array expression and no ``a[:] = b`` between arrays; views and loops are fine.
 """
 
-import gc
-import sys
 from collections.abc import Callable
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import overload
 
-from robustmp.core.caching import keep_on_disk
-from robustmp.core.clock import STOPWATCH
-from robustmp.core.linking import LINK_ONLY
+from robustmp.core.compiling import Dispatcher, numba_options
+from robustmp.core.translation.values import Unsupported
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba compiles a callee again for each literal that it is passed; ``variable(0)`` is no literal.
 variable = cast(Callable[[int], int], np.int64)
 
-_OPTIONS = {
-    "nogil": True,
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-    # Sums may be regrouped so that they vectorise: even s + (x - c) may become (s + x) - c.
-    # Infinities and NaN keep their meaning.
-    "fastmath": {"reassoc", "contract", "nsz"},
-}
+# Sums may be regrouped so that they vectorise: even s + (x - c) may become (s + x) - c.
+# Infinities and NaN keep their meaning.
+_FAST_MATH = ("reassoc", "contract", "nsz")
 
 
-class _Kernel:
-    """Python calls one compilation of the function. Other kernels link in a cheaper one."""
+class Kernel:
+    """A function that Python calls through a dispatcher, and that other kernels link in."""
 
-    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+    def __init__(self, function: Callable[..., Any], flags: tuple[str, ...]) -> None:
         update_wrapper(self, function)
-        self._function, self._options = function, options
+        self._function, self._flags = function, flags
 
     def __call__(self, *arguments: Any) -> Any:
         return self._entry(*arguments)
 
-    @cached_property
-    def _entry(self) -> Any:
-        dispatcher = numba.njit(**self._options)(self._function)
-        keep_on_disk(dispatcher, self._function)
-        return dispatcher
+    def body_for(self, *_: Any) -> tuple[Callable[..., Any], tuple[str, ...]]:
+        return self._function, self._flags
 
     @cached_property
-    def _linked(self) -> Any:
-        return numba.njit(**LINK_ONLY, **self._options)(self._function)
+    def _entry(self) -> Any:
+        return Dispatcher(self._function, self._flags)
+
+    @cached_property
+    def by_numba(self) -> Any:
+        """The same function, compiled by Numba alone."""
+        return numba.njit(**numba_options(self._flags))(self._function)
 
     @property
     def _numba_type_(self) -> Any:
-        return numba.typeof(self._linked)
+        return numba.typeof(self.by_numba)
 
     def __reduce__(self) -> str:
         return self._function.__name__
@@ -66,12 +58,12 @@ class _Kernel:
 
 def kernel(function: Function) -> Function:
     """Compile on first call, and keep the machine code on disk if any cache folder is writable."""
-    return cast(Function, _Kernel(function, _OPTIONS))
+    return cast(Function, Kernel(function, _FAST_MATH))
 
 
 def strict_kernel(function: Function) -> Function:
     """A kernel whose arithmetic is done exactly as it is written."""
-    return cast(Function, _Kernel(function, _OPTIONS | {"fastmath": False}))
+    return cast(Function, Kernel(function, ()))
 
 
 class Generic:
@@ -87,7 +79,13 @@ class Generic:
         def choose(state: Any, *_: Any) -> Callable[..., Any]:
             return self._implementations[state.instance_class]
 
-        overload(stub, jit_options=LINK_ONLY | _OPTIONS, strict=False)(choose)
+        overload(stub, jit_options=numba_options(_FAST_MATH), strict=False)(choose)
+        vars(stub)["body_for"] = self._body_for
+
+    def _body_for(self, state: type) -> tuple[Callable[..., Any], tuple[str, ...]]:
+        if state not in self._implementations:
+            raise Unsupported(f"a step that is not implemented for {state}")
+        return self._implementations[state], _FAST_MATH
 
     def register(self, state: type) -> Callable[[Function], Function]:
         """Decorate the plain Python function that implements the step for ``state``."""
@@ -97,35 +95,3 @@ class Generic:
             return function
 
         return add
-
-
-class _WhileCompiling(event.Listener):
-    """Explains the pause once in a process, and stops the clock of time limits for its length.
-
-    It also rests the garbage collector, which shortens the pause.
-    """
-
-    def __init__(self) -> None:
-        self._said = self._collecting = False
-        self._outermost: Any = None
-
-    def on_start(self, compilation: Any) -> None:
-        dispatcher = compilation.data["dispatcher"]
-        if self._outermost or not (dispatcher.py_func.__module__ or "").startswith("robustmp."):
-            return
-        if not self._said:
-            self._said = True
-            print("robustmp: compiling for first use; this takes some seconds.", file=sys.stderr)
-        self._outermost, self._collecting = dispatcher, gc.isenabled()
-        gc.disable()
-        STOPWATCH.pause()
-
-    def on_end(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"] is self._outermost:
-            self._outermost = None
-            STOPWATCH.resume()
-            if self._collecting:
-                gc.enable()
-
-
-event.register("numba:compile", _WhileCompiling())

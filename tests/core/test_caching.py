@@ -55,22 +55,24 @@ def test_an_upgrade_by_pip_runs_no_kernel_of_the_old_version(tmp_path):
     packages = install(source, tmp_path / "prefix")
     assert probe(packages) == ("True", True)
     assert probe(packages) == ("True", False)
-    before = set(packages.rglob("*.nbc"))
+    before = set(packages.rglob("*.kernel"))
 
     with (source / "robustmp/core/tolerances.py").open("a", encoding="utf-8") as file:
         file.write("RANK = 0.1\n")
     install(source, tmp_path / "prefix")
-    assert before == set(packages.rglob("*.nbc"))
+    assert before == set(packages.rglob("*.kernel"))
     assert probe(packages) == ("False", True)
-    assert before and not before & set(packages.rglob("*.nbc"))
+    assert before and not before & set(packages.rglob("*.kernel"))
 
 
 def test_the_clock_stands_still_while_a_kernel_compiles():
-    source = "def twice(value):\n    return 2 * value"
-    namespace = {"__name__": "robustmp.trial"}
-    exec(source, namespace)
     wall, charged = time.time(), STOPWATCH.now()
-    assert kernel(namespace["twice"])(2.0) == 4
+
+    @kernel
+    def twice(value):
+        return 2 * value
+
+    assert twice(2.0) == 4
     uncharged = (time.time() - wall) - (STOPWATCH.now() - charged)
     assert uncharged > 1e-3
 

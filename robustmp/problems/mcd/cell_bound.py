@@ -125,7 +125,7 @@ def _examine(
     m, k = int(memo[OPEN]), int(memo[NEEDED])
     if memo[INNERMOST] > state.core and not count_at_most(state.rows.rows[width, :m], state.core):
         return CellBound(cutoff, 0, 0.0, int(work), NOTHING)
-    if subsets.are_few(m, k, 2**width + 32):
+    if subsets.are_few(m, k, (1 << width) + 32):
         bound, tried = subsets.least_listed(memo, cutoff, cell, state.rows.rows, state.objective)
         work += tried * (_SUBSET_WORK + width * k)
         if bound >= cutoff:
