@@ -1,5 +1,6 @@
 """S, τ and MM: proofs, speed, the comparison of Salibian-Barrera and others, and inference."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -15,7 +16,7 @@ ESTIMATORS = {"S": rm.s_estimate, "τ": rm.tau}
 def run() -> list[Table]:
     for method in ("exact", "anneal", "tabu"):
         rm.tau(*reference.regression("telef"), method=method)
-    return [proofs(), speed(), equal_time(), inference()]
+    return [proofs(), hit_rates(), speed(), equal_time(), inference()]
 
 
 def leverage_cluster(n: int, p: int, share: float, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -43,19 +44,61 @@ def proofs(time_limit: float = 10) -> Table:
     return Table(caption, ["data", "n", "p", "S gap", "S seconds", "τ gap", "τ seconds"], rows)
 
 
+def hard_set(kind: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Five in six sets have 20 to 150 rows, and the others enough for subsamples."""
+    n = int(rng.integers(20, 151) if rng.random() < 5 / 6 else rng.integers(600, 3000))
+    p, share = int(rng.integers(2, 6)), rng.choice([0.2, 0.3, 0.4, 0.45])
+    rows, bad = rng.standard_normal((n, p)), int(share * n)
+    if kind == "leverage outliers":
+        return rm.datasets.contaminated(n, p, fraction=share, random_state=rng)[:2]
+    if kind == "a tight cluster":
+        rows[:bad] *= 0.1
+        rows[:bad, [0, -1]] += rng.choice([3, 10, 100]) * np.array([1, rng.uniform(1, 6)])
+    elif kind == "a second plane":
+        rows[:bad, -1] = rows[:bad] @ np.append(4 * rng.standard_normal(p - 1), rng.uniform(0.3, 1))
+    else:
+        rows = rng.standard_cauchy((n, p))
+    return rows[:, :-1], rows[:, -1]
+
+
+def hit_rates(count: int = 30, seeds: int = 10) -> Table:
+    rng, rows = np.random.default_rng(18), []
+    groups = {"reference": [reference.regression(name) for name in (*reference.SMALL, "hbk")]}
+    for kind in ("leverage outliers", "a tight cluster", "a second plane", "Cauchy columns"):
+        groups[kind] = [hard_set(kind, rng) for _ in range(count)]
+    for kind, sets in groups.items():
+        rows.append([kind, len(sets)])
+        for estimator in ESTIMATORS.values():
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                hits = [_hits(partial(estimator, *given), seeds) for given in sets]
+            rows[-1] += [sum(map(bool, hits)), f"{np.concatenate(hits).mean():.1%}"]
+    caption = (
+        f'Runs of `method="fast"` that come within 1e-6 of the optimum, with {seeds} seeds on each '
+        'set that `"exact"` proves in 3 s. The simulated sets have p ≤ 5 and n < 3,000, and all '
+        "but the Cauchy ones have 20% to 45% outliers."
+    )
+    return Table(caption, ["data", "sets", "S proven", "S optimal", "τ proven", "τ optimal"], rows)
+
+
+def _hits(fit: partial, seeds: int) -> list[bool]:
+    proven = fit(method="exact", time_limit=3)
+    level, runs = proven.objective * (1 + 1e-6), seeds if proven.status == "optimal" else 0
+    return [fit(method="fast", random_state=s + 1).objective <= level for s in range(runs)]
+
+
 def speed() -> Table:
     rows = []
     for n, p in [(100, 10), (100, 20), (1000, 10), (1000, 20)]:
         X, y = leverage_cluster(n, p, 0.1, 0)
-        methods = (Resample(1500), Resample(1500, nested=False))
+        methods = (Resample(1500), Resample.published(starts=1500))
         calls = [partial(f, X, y, method=m) for f in ESTIMATORS.values() for m in methods]
         calls += [partial(rm.tau, X, y, method=m) for m in ("fast", "auto")]
         rows.append([n, p, *(timed(call, 3)[0] for call in calls)])
     caption = (
-        "Seconds for fast-S and fast-τ with N = 1500, k = 2 and t = 5, with subsamples and on all "
-        "rows, and for τ by default, where no proof is in reach. 10% leverage outliers."
+        "Seconds for fast-S and fast-τ with N = 1500, k = 2 and t = 5, with our additions and as "
+        "published, and for τ by default, where no proof is in reach. 10% leverage outliers."
     )
-    header = ["n", "p", "S", "S, all rows", "τ", "τ, all rows", 'τ "fast"', 'τ "auto"']
+    header = ["n", "p", "S", "S, published", "τ", "τ, published", 'τ "fast"', 'τ "auto"']
     return Table(caption, header, rows)
 
 
@@ -82,7 +125,7 @@ def equal_time(samples: int = 24) -> Table:
 
 def _trial(X: np.ndarray, y: np.ndarray, steps: int, finalists: int) -> list[float]:
     call = partial(rm.tau, X, y, n_jobs=1)
-    fit = call(method=Resample(1500, steps, finalists, pena_yohai=False))
+    fit = call(method=Resample(1500, steps, finalists, pena_yohai=False, semifinalists=0))
     walks = [
         walk(steps=steps, finalists=finalists, improve=improve, diversify=10**6)
         for improve in ("out", "within")[: 1 + bool(steps)]

@@ -15,7 +15,7 @@ from robustmp.core.run import Run
 from robustmp.core.triangular import add_rows, clear, residual_direction
 from robustmp.core.types import Floats, Ints
 from robustmp.heuristics.published import Publishable
-from robustmp.heuristics.shortlist import Shortlist, consider, count_misses
+from robustmp.heuristics.shortlist import Shortlist, consider, count_misses, worst_half
 from robustmp.problems.common.regression import draw_elemental
 from robustmp.problems.common.weighted_steps import STEP_WEIGHTS, Steps, take_steps, workspace
 from robustmp.problems.lms.problem import KthResidual
@@ -132,7 +132,7 @@ class Walker:
     def diversify(self) -> None:
         """Jump to a subset of the rows that the path has fitted badly, if they determine a fit."""
         walk, work = self.walk, self.walk.work
-        for rows in (walk.best.badly_fitted(), np.arange(self.n)):
+        for rows in (worst_half(walk.best.misses), np.arange(self.n)):
             p = self._problem.p
             if draw_elemental(work.rows, p, walk.random, rows, work.move, work.factor) == walk.rank:
                 chosen = rows[: walk.rank]
@@ -187,7 +187,7 @@ def look_at(loss: Any, subset: Ints, walk: Walk) -> float:
         return np.inf
     residual_direction(factor, p, walk.theta)
     value = _objective(loss, walk.steps_within, walk)
-    consider(walk.theta, value if walk.steps_within else np.inf, 1.0, walk.best)
+    consider(walk.theta, value if walk.steps_within else np.inf, walk.best)
     return value
 
 
@@ -196,9 +196,9 @@ def record(loss: Any, value: float, walk: Walk) -> None:
     """Add the fit that was last looked at to the path."""
     if value < np.inf:
         count_misses(walk.work, walk.best)
-        consider(walk.theta, value, 1.0, walk.best)
+        consider(walk.theta, value, walk.best)
         if walk.steps_out:
-            consider(walk.theta, _objective(loss, walk.steps_out, walk), 1.0, walk.best)
+            consider(walk.theta, _objective(loss, walk.steps_out, walk), walk.best)
 
 
 @kernel

@@ -5,16 +5,23 @@ in the race until a sample is large enough to rule it out.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from robustmp.core.clock import Clock
+from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, copies, greater, lesser, load, size, store, total, where_less
 from robustmp.core.run import Run
-from robustmp.core.types import Floats
+from robustmp.core.types import Floats, Mask
+from robustmp.problems.s_tau.lane_steps import improve
 from robustmp.problems.s_tau.problem import ScaleProblem
 
 # The clock is read after about this much work.
 SLICE = 2e6
+
+# A task for a worker has at least this much.
+_TASK = 3e5
 
 # The first samples have this many rows, or this many for each parameter if that is more.
 _GROUP_ROWS, _ROWS_PER_PARAMETER = 250, 15
@@ -26,69 +33,149 @@ _GROWTH = 6
 # and beyond three scales of the other.
 _OTHER_VALLEY = 0.03
 
+# Two fits are as good as one if their residuals, cut off at three scales, differ by this share of a
+# scale in root mean square.
+_ALIKE = 0.05
+
 # A fit is ruled out if its scale on m rows exceeds the best by this many times 1/√m.
 _HOPELESS = 6.0
 
-# The steps that rank fits on a sample, and those that let the leaders meet there.
-_RANKING_STEPS, _MEETING_STEPS = 3, 25
+# The steps of a semifinal, those that rank fits on a later sample, and those that let them meet.
+_SEMIFINAL_STEPS, _RANKING_STEPS, _MEETING_STEPS = 10, 3, 25
+
+# Directions, one in each row, and their objectives.
+Ranked = tuple[Floats, Floats]
 
 
 def group_size(problem: ScaleProblem) -> int:
     return max(_GROUP_ROWS, _ROWS_PER_PARAMETER * problem.p)
 
 
-def subsample(problem: ScaleProblem, size: int, run: Run) -> ScaleProblem:
-    return problem.subsample(np.sort(run.rng.choice(problem.n, size, replace=False)))
+def subsample(problem: ScaleProblem, rows: int, run: Run) -> ScaleProblem:
+    return problem.subsample(np.sort(run.rng.choice(problem.n, rows, replace=False)))
 
 
-def leaders(problem: ScaleProblem, thetas: Floats, values: Floats, count: int) -> Floats:
-    """Of fits ranked best first: the first ``count``, and the best of as many other valleys."""
-    hopeful = values <= values[0] * (1 + _HOPELESS / math.sqrt(problem.n))
-    thetas, values = thetas[hopeful], values[hopeful]
-    sizes = np.abs(thetas @ problem.rows[:, :: math.ceil(problem.n / 1000)])
-    near, far = sizes <= values[:, None], sizes > 3 * values[:, None]
-    chosen, unseen = np.arange(len(values)) < count, np.ones(len(values), dtype=bool)
-    for _ in range(count + 1):
-        best = int(unseen.argmax())
-        chosen[best] = True
-        unseen &= ((near & far[best]) | (far & near[best])).mean(axis=1) > _OTHER_VALLEY
-        if not unseen.any():
-            break
+def leaders(problem: ScaleProblem, fits: Ranked, count: int, valleys: int) -> Floats:
+    """Of fits ranked best first: ``count`` that are not alike, and the best of other valleys."""
+    thetas, values = fits
+    chosen = np.zeros(len(values), dtype=bool)
+    marks = np.empty((min(count + valleys, len(values)) + 1, problem.n))
+    _choose(problem.rows, thetas, values, count, valleys, marks, chosen)
     return thetas[chosen]
+
+
+@kernel
+def _choose(
+    rows: Floats,
+    thetas: Floats,
+    values: Floats,
+    count: int,
+    valleys: int,
+    marks: Floats,
+    chosen: Mask,
+) -> None:
+    """``marks`` receives the cut residuals of the fits chosen, in units of their scales."""
+    (d, n), taken = rows.shape, 0
+    for k in range(len(values)):
+        if count + valleys == 0 or values[k] > values[0] * (1.0 + _HOPELESS / math.sqrt(n)):
+            break
+        inverse, alike, seen = 1.0 / values[k], False, False
+        for i in range(0, n, LANES):
+            r = copies(0.0)
+            for a in range(d):
+                r += thetas[k, a] * load(rows, a, i, n)
+            store(marks, taken, i, n, lesser(greater(r * inverse, -3.0), 3.0))
+        for other in range(taken):
+            squares = disputed = copies(0.0)
+            for i in range(0, n, LANES):
+                ours, its = load(marks, taken, i, n), load(marks, other, i, n)
+                squares += (ours - its) * (ours - its)
+                near, far = lesser(size(ours), size(its)), greater(size(ours), size(its))
+                disputed += where_less(far, 3.0, 0.0, where_less(near, 1.0, 1.0, 0.0))
+            alike |= total(squares) < _ALIKE**2 * n
+            seen |= total(disputed) <= _OTHER_VALLEY * n
+        if count > 0 and not alike:
+            count, taken, chosen[k] = count - 1, taken + 1, True
+        elif valleys > 0 and not seen:
+            valleys, taken, chosen[k] = valleys - 1, taken + 1, True
 
 
 def narrow(problem: ScaleProblem, thetas: Floats, count: int, run: Run) -> Floats:
     """The fits that are worth taking to convergence on all rows."""
-    size = group_size(problem) * _GROWTH
-    if 2 * size >= problem.n:
-        return leaders(problem, *descend(problem, thetas, _RANKING_STEPS, run), count)
-    while 2 * size < problem.n:
-        sample = subsample(problem, size, run)
-        thetas = leaders(sample, *descend(sample, thetas, _RANKING_STEPS, run), count)
-        thetas, _ = descend(sample, thetas, _MEETING_STEPS, run)
-        size *= _GROWTH
+    rows = group_size(problem) * _GROWTH
+    if 2 * rows >= problem.n:
+        return leaders(problem, semifinal(problem, thetas, run), count, count)
+    first = True
+    while 2 * rows < problem.n:
+        sample = subsample(problem, rows, run)
+        if first:
+            fits = semifinal(sample, thetas, run)
+        else:
+            fits = descend(sample, thetas, _RANKING_STEPS, run)
+        thetas, _ = descend(sample, leaders(sample, fits, count, count), _MEETING_STEPS, run)
+        rows, first = rows * _GROWTH, False
     return thetas
 
 
-def descend(problem: ScaleProblem, thetas: Floats, steps: int, run: Run) -> tuple[Floats, Floats]:
+def semifinal(problem: ScaleProblem, thetas: Floats, run: Run) -> Ranked:
+    """Many fits after some reweighting steps, and their values, best first."""
+    return _advance(_reweigh, problem, thetas, _SEMIFINAL_STEPS, problem.lane_work, LANES, run)
+
+
+def descend(problem: ScaleProblem, thetas: Floats, steps: int, run: Run) -> Ranked:
     """The fits after more steps and their values, best first. Fits that have met count once."""
-    work = len(thetas) * min(steps + 1, 12) * problem.step_work
-    parts = np.array_split(thetas, min(len(thetas), math.ceil(work / SLICE)))
-    tasks = [(problem, part, steps, k == 0, run.clock) for k, part in enumerate(parts)]
-    thetas, values = map(np.concatenate, zip(*run.map(_descend, tasks, work), strict=True))
-    order = np.argsort(values, kind="stable")
-    thetas, values = thetas[order], values[order]
-    distinct = np.append(True, np.diff(values) > 1e-10 * values[1:])
+    thetas, values = _advance(_descend, problem, thetas, steps, problem.step_work, 1, run)
+    distinct = np.ones(len(values), dtype=bool)
+    distinct[1:] = values[1:] * (1 - 1e-10) > values[:-1]
     return thetas[distinct], values[distinct]
 
 
-def _descend(
-    problem: ScaleProblem, thetas: Floats, steps: int, needed: bool, clock: Clock
-) -> tuple[Floats, Floats]:
-    """Once the clock has stopped, only a ``needed`` part is returned, after few steps."""
-    if clock.stop and not needed:
-        return thetas[:0], np.empty(0)
-    if clock.stop:
-        steps = min(steps, int(SLICE / problem.step_work))
+def ranked(parts: list[Ranked], most: int | None = None) -> Ranked:
+    """The best fits of all parts and their values, best first."""
+    thetas, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+    order = values.argsort(kind="stable")[:most]
+    return thetas.take(order, axis=0), values.take(order)
+
+
+def _advance(
+    task: Callable[[ScaleProblem, Floats, int], Ranked],
+    problem: ScaleProblem,
+    thetas: Floats,
+    steps: int,
+    step_work: float,
+    unit: int,
+    run: Run,
+) -> Ranked:
+    """Share the fits among tasks, each of which gets a multiple of ``unit``."""
+    each = min(steps + 1, 12) * step_work
+    share = unit * math.ceil(_TASK / (unit * each))
+    tasks = [
+        (task, problem, thetas[k : k + share], steps, int(SLICE / step_work), k == 0, run.clock)
+        for k in range(0, len(thetas), share)
+    ]
+    return ranked(run.map(_in_time, tasks, len(thetas) * each))
+
+
+def _in_time(
+    task: Callable[[ScaleProblem, Floats, int], Ranked],
+    problem: ScaleProblem,
+    thetas: Floats,
+    steps: int,
+    few: int,
+    needed: bool,
+    clock: Clock,
+) -> Ranked:
+    """Once the clock has stopped, only a ``needed`` part is returned, after ``few`` steps."""
+    if not clock.stop:
+        return task(problem, thetas, steps)
+    return task(problem, thetas, min(steps, few)) if needed else (thetas[:0], np.empty(0))
+
+
+def _reweigh(problem: ScaleProblem, thetas: Floats, steps: int) -> Ranked:
+    fits = thetas.T.copy()
+    return fits.T, improve(problem.loss, problem.rows, fits, steps)
+
+
+def _descend(problem: ScaleProblem, thetas: Floats, steps: int) -> Ranked:
     thetas = thetas.copy()
     return thetas, problem.descend(thetas, steps)[0]

@@ -9,27 +9,28 @@ import numpy as np
 
 from robustmp.core.clock import Clock
 from robustmp.core.help import documented
-from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES
 from robustmp.core.options import check_count
 from robustmp.core.outcome import Outcome, Stop
 from robustmp.core.random import stream
 from robustmp.core.run import Run
-from robustmp.core.triangular import residual_direction
 from robustmp.core.types import Floats, Ints
-from robustmp.heuristics.nesting import SLICE, descend, group_size, leaders, narrow, subsample
+from robustmp.heuristics import nesting
 from robustmp.heuristics.pena_yohai import pena_yohai
 from robustmp.heuristics.published import Publishable
-from robustmp.heuristics.shortlist import Shortlist, consider, count_misses
-from robustmp.problems.common.regression import draw_elemental
-from robustmp.problems.common.weighted_steps import Steps, take_steps, workspace
-from robustmp.problems.s_tau.loss import ScaleLoss, may_beat, scales
+from robustmp.heuristics.shortlist import worst_half
+from robustmp.problems.s_tau.lane_steps import elemental_fits, improve
 from robustmp.problems.s_tau.problem import STEPS_TO_CONVERGE, ScaleProblem
 
-# Starts are drawn in this many independent groups, whatever the number of workers.
-_GROUPS = 4
+# Starts are drawn in this many independent groups, whatever the number of workers. Less work than
+# the second number is left in one.
+_GROUPS, _WORTH_GROUPS = 4, 1e6
 
 # Diversification adds this share of starts.
 _DIVERSE_SHARE = 0.1
+
+# With no finalists, the exact objective picks among this many starts that seem best.
+_ROUGHLY_BEST = 8
 
 # Above this many coefficients, clean elemental subsets are rare enough to want a start without.
 _LARGE_P = 10
@@ -40,7 +41,8 @@ _LARGE_P = 10
 class Resample(Publishable):
     """Fast-τ and fast-S: a few cheap steps from many elemental fits, then the best to convergence.
 
-    ``Resample.published()`` has no deterministic start, and ranks its starts on all rows.
+    ``Resample.published()`` has no deterministic start and no semifinal, and ranks its starts on
+    all rows.
 
     Parameters
     ----------
@@ -58,6 +60,10 @@ class Resample(Publishable):
         For large n, rank the starts on subsamples of growing size.
     max_iterations : int
         The most steps that a finalist may take.
+    semifinalists : int
+        The number of best starts that take ten more steps before the finalists are chosen from
+        them, leaving out those that have come to the same fit. With 0 there is no such round,
+        except among the few that subsamples pass on.
 
     See Also
     --------
@@ -79,7 +85,11 @@ class Resample(Publishable):
     """
 
     name: ClassVar[str] = "fast"
-    _PUBLISHED: ClassVar[Mapping[str, Any]] = {"pena_yohai": False, "nested": False}
+    _PUBLISHED: ClassVar[Mapping[str, Any]] = {
+        "pena_yohai": False,
+        "nested": False,
+        "semifinalists": 0,
+    }
     starts: int = 500
     steps: int = 2
     finalists: int = 5
@@ -87,28 +97,29 @@ class Resample(Publishable):
     pena_yohai: bool | None = None
     nested: bool = True
     max_iterations: int = STEPS_TO_CONVERGE
+    semifinalists: int = 64
 
     def __post_init__(self) -> None:
-        check_count(self, starts=0, steps=0, finalists=0, max_iterations=1)
+        check_count(self, starts=0, steps=0, finalists=0, max_iterations=1, semifinalists=0)
         if not self.starts and self.pena_yohai is False:
             raise ValueError("Resample has no start: starts is 0 and pena_yohai is False")
 
     @classmethod
     def basic(cls, starts: int = 500) -> "Resample":
         """The best of the elemental fits, with no local improvement."""
-        return cls(starts, 0, 0, diversify=False, pena_yohai=False, nested=False)
+        return cls.published(starts=starts, steps=0, finalists=0, diversify=False)
 
     @classmethod
     def exhaustive(cls, starts: int = 500) -> "Resample":
         """Every elemental fit taken to convergence."""
-        return cls(starts, 0, starts, diversify=False, pena_yohai=False, nested=False)
+        return cls.published(starts=starts, steps=0, finalists=starts, diversify=False)
 
     def search(self, problem: ScaleProblem, run: Run) -> Outcome:
         thetas, drawn = self._shortlist(problem, run)
         if not self.finalists:
             best = problem.evaluate(-thetas[0, :-1])
             return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=drawn)
-        thetas, values = descend(problem, thetas, self.max_iterations, run)
+        thetas, values = nesting.descend(problem, thetas, self.max_iterations, run)
         best, converged = problem.evaluate(-thetas[0, :-1]), True
         if not run.clock.stop:
             best, converged = problem.settle(best, self.max_iterations)
@@ -118,74 +129,61 @@ class Resample(Publishable):
 
     def _shortlist(self, problem: ScaleProblem, run: Run) -> tuple[Floats, int]:
         """The directions to take to convergence, best first, and the count of starts."""
-        size, keep = group_size(problem), max(self.finalists, 1)
-        nested = self.nested and self.finalists > 0 and problem.n > 2 * size
-        groups = [subsample(problem, size, run) if nested else problem for _ in range(_GROUPS)]
-        counts = [len(range(g, self.starts, _GROUPS)) for g in range(_GROUPS)]
-        tasks = [
-            (self, group, count, count if nested else keep, stream(run.rng), run.clock)
-            for group, count in zip(groups, counts, strict=True)
-            if count
-        ]
-        work = self.starts * (self.steps + 1) * groups[0].step_work
-        lists = run.map(_resample, tasks, work)
-        chosen = []
-        if self.pena_yohai or (self.pena_yohai is None and (problem.p > _LARGE_P or not lists)):
-            chosen.append(pena_yohai(problem, run.clock)[None])
+        rows, finalists = nesting.group_size(problem), self.finalists
+        nested = self.nested and finalists > 0 and problem.n > 2 * rows
+        keep = max(self.semifinalists, finalists) if finalists else _ROUGHLY_BEST
+        work = self.starts * (self.steps + 1) * problem.lane_work
+        many = min(_GROUPS if nested or work > _WORTH_GROUPS else 1, self.starts)
+        tasks = []
+        for k in range(many):
+            group = nesting.subsample(problem, rows, run) if nested else problem
+            tasks.append(
+                (self, group, len(range(k, self.starts, many)), stream(run.rng), run.clock)
+            )
         if nested:
-            share = math.ceil(keep / 2)
-            chosen += [
-                leaders(g, *best, share) for g, (best, _) in zip(groups, lists, strict=False)
-            ]
-        elif lists:
-            thetas, values = map(np.concatenate, zip(*(best for best, _ in lists), strict=True))
-            chosen.append(thetas[np.unique(values, return_index=True)[1][:keep]])
+            share = math.ceil(keep / _GROUPS)
+            found = run.map(_leaders, [(*task, share) for task in tasks], work * rows / problem.n)
+            chosen, drawn = [thetas for thetas, _ in found], sum(count for _, count in found)
+        else:
+            parts = [part for each in run.map(_resample, tasks, work) for part in each]
+            chosen = [nesting.ranked(parts, keep)[0]] if parts else []
+            drawn = sum(len(values) for _, values in parts)
+        if self.pena_yohai or (self.pena_yohai is None and (problem.p > _LARGE_P or not tasks)):
+            chosen.insert(0, pena_yohai(problem, run.clock)[None])
         thetas = np.concatenate(chosen)
         if nested:
-            thetas = narrow(problem, thetas, keep, run)
-        elif not self.finalists:
-            thetas, _ = descend(problem, thetas, 0, run)
-        return thetas, sum(count for _, count in lists)
+            thetas = nesting.narrow(problem, thetas, finalists, run)
+        elif not finalists:
+            thetas, _ = nesting.descend(problem, thetas, 0, run)
+        elif self.semifinalists:
+            thetas = nesting.leaders(problem, nesting.semifinal(problem, thetas, run), finalists, 0)
+        return thetas, drawn
 
 
 def _resample(
-    options: Resample, problem: ScaleProblem, count: int, keep: int, random: Ints, clock: Clock
-) -> tuple[tuple[Floats, Floats], int]:
-    """The best directions of one group with their values, and the count of starts drawn."""
-    random, work = random.copy(), workspace(problem.rows)
-    order: Ints = np.arange(problem.n)
-    best, theta, drawn = Shortlist.empty(keep, problem.rows), np.empty(problem.p + 1), 0
-    batch = max(int(SLICE / ((options.steps + 1) * problem.step_work)), 1)
+    options: Resample, problem: ScaleProblem, count: int, random: Ints, clock: Clock
+) -> list[nesting.Ranked]:
+    """The directions of one group after their steps, with their values, in batches."""
+    random, misses = random.copy(), np.zeros(problem.n)
+    batch = LANES * math.ceil(nesting.SLICE / (LANES * (options.steps + 1) * problem.lane_work))
+    parts: list[nesting.Ranked] = []
     for wanted in (count, math.ceil(_DIVERSE_SHARE * count) * options.diversify):
+        pool = worst_half(misses) if parts else np.arange(problem.n)
         for done in range(0, wanted, batch):
-            if drawn and clock.stop:
+            if parts and clock.stop:
                 break
-            size = min(batch, wanted - done)
-            _draw(problem.loss, size, options.steps, random, order, theta, work, best)
-            drawn += size
-        order = best.badly_fitted()
-    return best.ranked(), drawn
+            fits = elemental_fits(problem.rows, pool, min(batch, wanted - done), random)
+            parts.append((fits.T, improve(problem.loss, problem.rows, fits, options.steps, misses)))
+    return parts
 
 
-@kernel
-def _draw(
-    loss: ScaleLoss,
-    count: int,
-    steps: int,
-    random: Ints,
-    order: Ints,
-    theta: Floats,
-    work: Steps,
-    best: Shortlist,
-) -> None:
-    """Improve elemental fits to rows in ``order``, solving for the scale of those that may win."""
-    p = len(theta) - 1
-    for _ in range(count):
-        draw_elemental(work.rows, p, random, order, work.move, work.factor)
-        residual_direction(work.factor, p, theta)
-        take_steps(loss, theta, steps, work)
-        median = count_misses(work, best)
-        last, variance = best.values[-1], best.variances[-1]
-        if last == np.inf or may_beat(loss, work.squares, last, variance):
-            value, variance = scales(loss, work.squares, 2.0 * median)
-            consider(theta, value, variance, best)
+def _leaders(
+    options: Resample, sample: ScaleProblem, count: int, random: Ints, clock: Clock, share: int
+) -> tuple[Floats, int]:
+    """About ``share`` directions from a subsample, and the count of starts drawn.
+
+    A quarter of the places are for valleys that the subsample may have ranked too low.
+    """
+    fits = nesting.ranked(_resample(options, sample, count, random, clock))
+    chosen = nesting.leaders(sample, fits, math.ceil(0.75 * share), max(share // 4, 2))
+    return chosen, len(fits[1])

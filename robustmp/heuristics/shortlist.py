@@ -13,31 +13,31 @@ from robustmp.problems.common.weighted_steps import Steps
 class Shortlist(NamedTuple):
     """The best directions so far, and for each row the count of fits with it in their worse half.
 
-    Places not yet taken have an infinite value. ``variances`` are squared M-scales, where known.
+    Places not yet taken have an infinite value.
     """
 
     values: Floats
-    variances: Floats
     thetas: Floats
     misses: Floats
 
     @staticmethod
     def empty(size: int, rows: Floats) -> "Shortlist":
         d, n = rows.shape
-        return Shortlist(np.full(size, np.inf), np.ones(size), np.zeros((size, d)), np.zeros(n))
+        return Shortlist(np.full(size, np.inf), np.zeros((size, d)), np.zeros(n))
 
     def ranked(self) -> tuple[Floats, Floats]:
         """The directions found and their values, best first."""
         taken = self.values < np.inf
         return self.thetas[taken], self.values[taken]
 
-    def badly_fitted(self) -> Ints:
-        """The half of the rows that the fits so far have missed most often."""
-        return np.argsort(-self.misses, kind="stable")[: (len(self.misses) + 1) // 2].copy()
+
+def worst_half(misses: Floats) -> Ints:
+    """The half of the rows that the fits so far have missed most often."""
+    return (-misses).argsort(kind="stable")[: (len(misses) + 1) // 2]
 
 
 @kernel
-def consider(theta: Floats, value: float, variance: float, best: Shortlist) -> None:
+def consider(theta: Floats, value: float, best: Shortlist) -> None:
     """Insert a fit in order, unless it is too poor or its value shows that it is there already."""
     place = last = len(best.values) - 1
     if not value < best.values[last]:
@@ -50,16 +50,14 @@ def consider(theta: Floats, value: float, variance: float, best: Shortlist) -> N
     for k in range(last, place - 1, -1):
         moved = k > place
         best.values[k] = best.values[k - 1] if moved else value
-        best.variances[k] = best.variances[k - 1] if moved else variance
         for a in range(len(theta)):
             best.thetas[k, a] = best.thetas[k - 1, a] if moved else theta[a]
 
 
 @kernel
-def count_misses(work: Steps, best: Shortlist) -> float:
-    """Note the rows in the worse half of the fit in ``work``. Returns the median square."""
+def count_misses(work: Steps, best: Shortlist) -> None:
+    """Note the rows in the worse half of the fit in ``work``."""
     squares = work.squares
     median = kth_smallest(squares, (len(squares) + 1) // 2, 0.3, work.scratch)
     for i in range(len(squares)):
         best.misses[i] += 1.0 if squares[i] > median else 0.0
-    return median

@@ -69,8 +69,9 @@ def test_no_time_at_all_still_gives_a_fit(n):
 
 
 def test_a_descent_that_does_not_converge_says_so():
+    method = Resample(4, 0, max_iterations=1, semifinalists=0)
     with pytest.warns(UserWarning, match="did not converge"):
-        fit = rm.tau(*rm.datasets.contaminated(50, 6), method=Resample(4, 0, max_iterations=1))
+        fit = rm.tau(*rm.datasets.contaminated(50, 6), method=method)
     assert (fit.converged, fit.certificate.stop) == (False, "iteration limit")
 
 
@@ -78,3 +79,11 @@ def test_a_descent_that_does_not_converge_says_so():
 def test_bad_options_are_refused(options):
     with pytest.raises(ValueError, match="Resample"):
         Resample(**options)
+
+
+def test_the_semifinal_finds_minima_that_two_steps_rank_too_low():
+    methods, found = (Resample(), Resample(semifinalists=0), Resample.exhaustive(200)), []
+    for data in np.random.default_rng(0).standard_cauchy((60, 80, 7)):
+        found.append([rm.s_estimate(data[:, 1:], data[:, 0], method=m).objective for m in methods])
+    with_it, without, _ = (found > np.min(found, axis=1, keepdims=True) * (1 + 1e-6)).sum(axis=0)
+    assert 2 * with_it < without

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.outcome import Candidate
 from robustmp.core.ranks import count_at_most
 from robustmp.core.types import Floats
@@ -142,9 +142,7 @@ def _examine(
         quadratic.enter(lower, upper, cell, model)
         parabolas.measure(m, memo[_LEAN:], cell, state.rows)
         far = state.reach * cutoff * upper[d - 1]
-        if count_at_most(cell.low[:m], far) < state.loss.h or is_one_sided(
-            m, far, variable(0), cell
-        ):
+        if count_at_most(cell.low[:m], far) < state.loss.h or is_one_sided(m, far, 0, cell):
             return CellBound(cutoff, 0, 0.0, work + each // 3, NOTHING)
         if (
             left > closing.WORTH_REPEATING

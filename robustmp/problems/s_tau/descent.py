@@ -1,7 +1,6 @@
 """Descent to a local minimum of a scale: Newton's step where it goes down, else reweighting."""
 
 from robustmp.core.jit import kernel
-from robustmp.core.ranks import kth_smallest
 from robustmp.core.types import Floats, Mask
 from robustmp.problems.common.weighted_steps import Steps, set_residuals, solve_move
 from robustmp.problems.s_tau.loss import ScaleLoss, scales, set_weights
@@ -30,8 +29,7 @@ def _descend(
     loss: ScaleLoss, theta: Floats, steps: int, trial: Floats, work: Steps
 ) -> tuple[float, bool]:
     set_residuals(theta, work)
-    guess = kth_smallest(work.squares, loss.h, 0.3, work.scratch) / loss.quantile**2
-    value, variance = scales(loss, work.squares, guess)
+    value, variance = scales(loss, work.squares, 1.0)
     pause, promise = 0, 1.0
     for _ in range(steps):
         if value == 0.0:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel, strict_kernel
+from robustmp.core.lanes import LANES, copies, least, lesser, load, store, total
 from robustmp.core.ranks import count_at_most, kth_smallest
 from robustmp.core.types import Floats
 from robustmp.problems.common.weighted_steps import STEP_WEIGHTS
@@ -50,14 +51,13 @@ class ScaleLoss(NamedTuple):
 @kernel
 def totals(rho: AnyRho, squares: Floats, variance: float) -> tuple[float, float]:
     """Σ g(v) and Σ v·g'(v) at the squared scale ``variance``."""
-    inverse, total, moment = 1.0 / (variance * rho.c * rho.c), 0.0, 0.0
-    for i in range(len(squares)):
-        v = squares[i] * inverse
-        v = v if v < 1.0 else 1.0
+    n, inverse = len(squares), 1.0 / (variance * rho.c * rho.c)
+    losses = moments = copies(0.0)
+    for i in range(0, n, LANES):
+        v = lesser(load(squares, 0, i, n) * inverse, 1.0)
         value, slope, _ = shape(rho, v)
-        total += value
-        moment += v * slope
-    return total, moment
+        losses, moments = losses + value, moments + v * slope
+    return total(losses), total(moments)
 
 
 @strict_kernel
@@ -73,7 +73,7 @@ def _bisect(loss: ScaleLoss, squares: Floats, variance: float) -> float:
         for i in range(len(squares)):
             v = squares[i] / (variance * rho.c * rho.c)
             if v < 0.9:
-                small += shape(rho, v)[0]
+                small += least(shape(rho, copies(v))[0])
             else:
                 small -= shortfall(rho, v)
                 whole += 1.0
@@ -93,16 +93,16 @@ def m_variance(loss: ScaleLoss, squares: Floats, guess: float, tolerance: float)
     low, high, stride, moment = 0.0, np.inf, 4.0, 0.0
     variance = guess if 1e-280 < guess < 1e280 else 1.0
     for _ in range(_MOST_ITERATIONS):
-        total, moment = totals(loss.first, squares, variance)
-        if total > loss.budget:
+        losses, moment = totals(loss.first, squares, variance)
+        if losses > loss.budget:
             low = variance
-            if total - loss.budget <= tolerance * moment:
+            if losses - loss.budget <= tolerance * moment:
                 break
         else:
             high = variance
         if high <= low * (1.0 + tolerance):
             break
-        variance *= (1.0 - 0.3 * tolerance) * moment / (moment + loss.budget - total)
+        variance *= (1.0 - 0.3 * tolerance) * moment / (moment + loss.budget - losses)
         if not low < variance < high:
             stride = min(stride * 2.0, 1e8)
             variance = math.sqrt(low) * math.sqrt(high) if low else high / stride
@@ -135,34 +135,25 @@ def scales(loss: ScaleLoss, squares: Floats, guess: float) -> tuple[float, float
 
 
 @kernel
-def may_beat(loss: ScaleLoss, squares: Floats, objective: float, variance: float) -> bool:
-    """Whether residuals can beat a fit with this objective and squared M-scale, without solving.
-
-    Either their M-scale is lower, or else their objective is at least its value at ``variance``:
-    conditions (9) and (10) of Salibian-Barrera, Willems and Zamar.
-    """
-    if totals(loss.first, squares, variance)[0] < loss.budget:
-        return True
-    return loss.norm > 0.0 and objective_at(loss, squares, variance) < objective
-
-
-@kernel
 def set_weights(
     loss: ScaleLoss, squares: Floats, variance: float, weights: Floats, curvatures: Floats
 ) -> None:
     """ψ(t)/t and ψ'(t) of each row, up to a common factor. For τ, ψ = W·ψ₁ + ψ₂."""
-    first, second = 1.0 / loss.first.c**2, 1.0 / loss.second.c**2
-    inverse = 1.0 / (variance + 1e-290)
-    for i in range(len(squares)):
-        _, weights[i], curvatures[i] = shape(loss.first, squares[i] * inverse * first)
+    n, first, second = len(squares), 1.0 / loss.first.c**2, 1.0 / loss.second.c**2
+    inverse, mix, share = 1.0 / (variance + 1e-290), 1.0, 0.0
     if loss.norm and variance:
-        total, moment = totals(loss.second, squares, variance)
-        mix = first * (loss.outside + total - moment)
-        second_share = second * totals(loss.first, squares, variance)[1]
-        for i in range(len(squares)):
-            _, weight, curvature = shape(loss.second, squares[i] * inverse * second)
-            weights[i] = mix * weights[i] + second_share * weight
-            curvatures[i] = mix * curvatures[i] + second_share * curvature
+        losses, moment = totals(loss.second, squares, variance)
+        mix = first * (loss.outside + losses - moment)
+        share = second * totals(loss.first, squares, variance)[1]
+    for i in range(0, n, LANES):
+        v = load(squares, 0, i, n) * inverse
+        _, weight, curvature = shape(loss.first, v * first)
+        weight, curvature = mix * weight, mix * curvature
+        if share:
+            _, more, bend = shape(loss.second, v * second)
+            weight, curvature = weight + share * more, curvature + share * bend
+        store(weights, 0, i, n, weight)
+        store(curvatures, 0, i, n, curvature)
 
 
 @STEP_WEIGHTS.register(ScaleLoss)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel
+from robustmp.core.lanes import LANES, copies, load, size, store, total
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import dot
 from robustmp.core.types import Floats
@@ -51,12 +52,15 @@ def largest_variance(loss: ScaleLoss, squares: Floats, variance: float, cell: In
     g lies under its tangents, so budget ≤ Σ g(v) + Σ g'(v)·(u²/(c·s)² - v) at any fit's own s.
     """
     m, inverse = len(squares), 1.0 / (variance * loss.first.c**2)
-    room, most, pulls = loss.budget, 0.0, cell.scratch[: len(squares)]
-    for i in range(m):
-        value, slope, _ = shape(loss.first, squares[i] * inverse)
-        room -= value - slope * squares[i] * inverse
-        most += slope * (squares[i] + (cell.high[i] - abs(cell.centre[i])) ** 2)
-        pulls[i] = slope * cell.centre[i]
+    used, spread, pulls = copies(0.0), copies(0.0), cell.scratch[:m]
+    for i in range(0, m, LANES):
+        square, centre = load(squares, 0, i, m), load(cell.centre, 0, i, m)
+        value, slope, _ = shape(loss.first, square * inverse)
+        radius = load(cell.high, 0, i, m) - size(centre)
+        used += value - slope * square * inverse
+        spread += slope * (square + radius * radius)
+        store(pulls, 0, i, m, slope * centre)
+    room, most = loss.budget - total(used), total(spread)
     for a in range(len(cell.half)):
         most += 2.0 * abs(dot(pulls, cell.rows[a])) * cell.half[a]
     room -= 64.0 * EPS * m

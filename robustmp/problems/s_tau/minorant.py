@@ -20,7 +20,7 @@ from robustmp.core.lanes import (
 )
 from robustmp.problems.common.intervals import Intervals
 from robustmp.problems.common.joint.parabolas import CURVATURE, MEAN, SLOPE, VARIANCE, Parabolas
-from robustmp.problems.s_tau.rho import Rho, derivatives
+from robustmp.problems.s_tau.rho import Rho, derivatives, shape
 
 # Contacts closer than this are too close to divide by their distance.
 _APART = 2.0**-36
@@ -51,11 +51,8 @@ class Minorant(NamedTuple):
 @kernel
 def _at(rho: Rho, u: Any) -> tuple[Any, Any]:
     """ρ and its slope in each lane, for u ≥ 0 in units of the tuning constant."""
-    stretch, v = 1.0 / (1.0 - rho.knee), lesser(u * u, 1.0)
-    x = greater((v - rho.knee) * stretch, 0.0)
-    value = rho.linear * stretch * v + x * x * (rho.quadratic + x * (rho.cubic + x * rho.quartic))
-    slope = rho.linear + x * (2.0 * rho.quadratic + x * (3.0 * rho.cubic + x * (4.0 * rho.quartic)))
-    return where_less(u, 1.0, value, 1.0), where_less(u, 1.0, 2.0 * stretch * u * slope, 0.0)
+    value, slope, _ = shape(rho, u * u)
+    return value, 2.0 * lesser(u, 1.0) * slope
 
 
 @kernel

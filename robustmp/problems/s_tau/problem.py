@@ -77,6 +77,11 @@ class ScaleProblem(RegressionProblem):
     def step_work(self) -> float:
         return self.n * (5 + 0.6 * self.p + 0.05 * self.p**2) + 300 + self.p**3
 
+    @property
+    def lane_work(self) -> float:
+        """The cost of a step of one fit among eight."""
+        return self.n * (1.5 + 0.06 * self.p + 0.012 * self.p**2) + 0.05 * self.p**3
+
     def subsample(self, chosen: Ints) -> Self:
         m = len(chosen)
         budget = self.budget * (m - self.p) / (self.n - self.p)
@@ -100,7 +105,7 @@ class ScaleProblem(RegressionProblem):
         return objective, math.sqrt(variance), np.maximum(weights[:-1] / (weights[-1] or 1), 0)
 
     def refit(self, support: Mask) -> Candidate:
-        factor = factor_of(self.rows, np.flatnonzero(support))
+        factor = factor_of(self.rows, support)
         return self.evaluate(-direction_of(factor, self.p)[:-1])
 
     def closed_form(self, trivial_only: bool) -> Outcome | None:
@@ -124,7 +129,7 @@ class ScaleProblem(RegressionProblem):
             if best.objective == 0:
                 break
             kept = self.weigh(self.residuals(best.params))[2] > 0
-            factor = factor_of(self.rows, np.flatnonzero(kept))
+            factor = factor_of(self.rows, kept)
             found, converged = self._descend_accurately(best, kept, factor, steps)
             if found.objective <= best.objective * (1 + 1e-12):
                 best = found
@@ -144,7 +149,7 @@ class ScaleProblem(RegressionProblem):
 
         The normal equations lose no digits there, however nearly dependent the columns are.
         """
-        factor = factor_of(self.rows, np.flatnonzero(kept))[:-1, :-1]
+        factor = factor_of(self.rows, kept)[:-1, :-1]
         axes = np.zeros((self.p + 1, self.p + 1))
         axes[:-1, :-1] = np.linalg.inv(factor + np.diag(factor.diagonal() == 0))
         axes[:, -1] = direction(params)
@@ -152,10 +157,16 @@ class ScaleProblem(RegressionProblem):
 
     def is_stationary(self, params: Floats, residuals: Floats, weights: Floats) -> bool:
         """Whether the weighted residuals are orthogonal to every column, but for rounding."""
-        pulls, sizes, theta = weights * residuals, np.abs(self.rows), np.abs(direction(params))
+        pulls = weights * residuals
+        excess = np.abs(np.einsum("ai,i->a", self.rows[:-1], pulls))
+        # A part of the terms usually settles it, and saves a copy of the data.
+        some = slice(None, None, 1 + self.n // 1000)
+        if (excess <= _STATIONARY * np.abs(self.rows[:-1, some] * pulls[some]).sum(axis=1)).all():
+            return True
+        sizes, theta = np.abs(self.rows), np.abs(direction(params))
         rounding = ON_PLANE * (projection(sizes, theta) + theta.sum()) + 4 * self.noise @ theta
-        allowed = sizes[:-1] @ (_STATIONARY * np.abs(pulls) + weights * rounding)
-        return bool((np.abs(self.rows[:-1] @ pulls) <= allowed).all())
+        allowed = _STATIONARY * np.abs(pulls) + weights * rounding
+        return bool((excess <= np.einsum("ai,i->a", sizes[:-1], allowed)).all())
 
     def _descend_accurately(
         self, start: Candidate, kept: Mask, factor: Floats, steps: int

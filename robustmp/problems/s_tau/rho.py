@@ -1,11 +1,12 @@
 """Bounded ρ functions, written as g(v) of v = (t / c)², which rises from 0 to 1 at v = 1."""
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from robustmp.core.jit import Generic, kernel
+from robustmp.core.lanes import LANES, greater, lesser, load, root, store, where_less
 from robustmp.core.types import Floats
 
 
@@ -57,8 +58,8 @@ FAMILIES = {
 _BEND, _TURN, _HEIGHT = 1 / 8, 5 / 16, 768 / 61
 
 
-def shape(rho: AnyRho, v: float) -> tuple[float, float, float]:
-    """g(v), g'(v), and half the second derivative of g(e²) in e, which is g' + 2v·g''."""
+def shape(rho: AnyRho, v: Any) -> tuple[Any, Any, Any]:
+    """In each lane: g(v), g'(v), and g' + 2v·g'', which is half the second derivative of g(e²)."""
     raise TypeError("only kernels can call this")
 
 
@@ -71,17 +72,18 @@ _SHAPE, _SHORTFALL = Generic(shape), Generic(shortfall)
 
 
 @_SHAPE.register(Rho)
-def _quartic_shape(rho: Rho, v: float) -> tuple[float, float, float]:
-    stretch, inside = 1.0 / (1.0 - rho.knee), v < 1.0
-    v = v if inside else 1.0
-    beyond = v > rho.knee
-    x = (v - rho.knee) * stretch if beyond else 0.0
-    value = rho.linear * stretch * v + x * x * (rho.quadratic + x * (rho.cubic + x * rho.quartic))
-    slope = rho.linear + x * (2.0 * rho.quadratic + x * (3.0 * rho.cubic + x * 4.0 * rho.quartic))
-    bend = 2.0 * rho.quadratic + x * (6.0 * rho.cubic + x * 12.0 * rho.quartic) if beyond else 0.0
-    slope = slope * stretch if inside else 0.0
-    curvature = slope + 2.0 * v * bend * stretch * stretch if inside else 0.0
-    return value if inside else 1.0, slope, curvature
+def _quartic_shape(rho: Rho, v: Any) -> tuple[Any, Any, Any]:
+    knee, linear, quadratic, cubic, quartic, _ = rho
+    stretch = 1.0 / (1.0 - knee)
+    x = greater((v - knee) * stretch, 0.0)
+    value = linear * stretch * v + x * x * (quadratic + x * (cubic + x * quartic))
+    slope = stretch * (linear + x * (2.0 * quadratic + x * (3.0 * cubic + x * (4.0 * quartic))))
+    bend = where_less(knee, v, 2.0 * quadratic + x * (6.0 * cubic + x * (12.0 * quartic)), 0.0)
+    return (
+        where_less(v, 1.0, value, 1.0),
+        where_less(v, 1.0, slope, 0.0),
+        where_less(v, 1.0, slope + 2.0 * stretch * stretch * v * bend, 0.0),
+    )
 
 
 @_SHORTFALL.register(Rho)
@@ -91,13 +93,14 @@ def _quartic_shortfall(rho: Rho, v: float) -> float:
 
 
 @_SHAPE.register(Lqq)
-def _lqq_shape(rho: Lqq, v: float) -> tuple[float, float, float]:
-    u = math.sqrt(v if v < 1.0 else 1.0)
-    past, rest, near = u - _BEND if u > _BEND else 0.0, 1.0 - u, u < _TURN
-    value = _HEIGHT * (0.5 * v - 4 / 3 * past**3) if near else 1.0 - _HEIGHT * 4 / 33 * rest**3
-    psi = u - 4.0 * past * past if near else 4 / 11 * rest * rest
-    weight = psi / u if u > _BEND else 1.0
-    curvature = 1.0 - 8.0 * past if near else -8 / 11 * rest
+def _lqq_shape(rho: Lqq, v: Any) -> tuple[Any, Any, Any]:
+    u = root(lesser(v, 1.0))
+    past, rest = greater(u - _BEND, 0.0), 1.0 - u
+    near = _HEIGHT * (0.5 * v - 4 / 3 * past * past * past)
+    value = where_less(u, _TURN, near, 1.0 - _HEIGHT * 4 / 33 * rest * rest * rest)
+    psi = where_less(u, _TURN, u - 4.0 * past * past, 4 / 11 * rest * rest)
+    weight = where_less(_BEND, u, psi / u, 1.0)
+    curvature = where_less(u, _TURN, 1.0 - 8.0 * past, -8 / 11 * rest)
     return value, 0.5 * _HEIGHT * weight, 0.5 * _HEIGHT * curvature
 
 
@@ -108,8 +111,12 @@ def _lqq_shortfall(rho: Lqq, v: float) -> float:
 
 @kernel
 def _tabulate(rho: AnyRho, v: Floats, table: Floats) -> None:
-    for i in range(len(v)):
-        table[0, i], table[1, i], table[2, i] = shape(rho, v[i])
+    n = len(v)
+    for i in range(0, n, LANES):
+        value, slope, curvature = shape(rho, load(v, 0, i, n))
+        store(table, 0, i, n, value)
+        store(table, 1, i, n, slope)
+        store(table, 2, i, n, curvature)
 
 
 def derivatives(rho: AnyRho, t: Floats) -> tuple[Floats, Floats, Floats]:

@@ -5,7 +5,7 @@ from scipy.stats import norm
 
 from robustmp.problems.common import weighted_steps
 from robustmp.problems.s_tau import tuning
-from robustmp.problems.s_tau.loss import may_beat, scales, set_weights
+from robustmp.problems.s_tau.loss import scales, set_weights
 from robustmp.problems.s_tau.rho import FAMILIES, Rho, admits_bounds, derivatives
 from tests import scale_cases as cases
 
@@ -82,22 +82,6 @@ def test_the_objective_grows_with_each_absolute_residual(name, family):
         squares = rng.standard_cauchy(15) ** 2
         grown = squares * np.where(np.arange(15) == 0, 1 + rng.exponential(), 1)
         assert scales(loss, grown, 1.0)[0] >= scales(loss, squares, 1.0)[0] * (1 - 1e-12)
-
-
-@every_loss
-def test_screening_follows_its_two_conditions_and_keeps_every_better_fit(name, family):
-    loss = cases.posed(name, family, *cases.sample("normal", 0))[0].loss
-    squares = np.random.default_rng(2).standard_t(2, size=(300, 15)) ** 2
-    values = np.array([scales(loss, each, 1.0) for each in squares])
-    rival = values[np.argsort(values[:, 0])[30]]
-    passed = np.array([may_beat(loss, each, *rival) for each in squares])
-    assert passed[values[:, 0] < rival[0]].all()
-    s = np.sqrt(rival[1])
-    first, second = (cases.rho(family, np.sqrt(squares) / s, rho.c).sum(axis=1) for rho in loss[:2])
-    at = np.argsort(values[:, 0])[30]
-    expected = (first < loss.budget) | ((second < second[at]) & (name == "tau"))
-    assert np.array_equal(np.delete(passed, at), np.delete(expected, at))
-    assert not passed.all()
 
 
 @every_loss
