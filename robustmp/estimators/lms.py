@@ -89,4 +89,4 @@ def lms(
     fields = trimmed_fields(design, solution, problem.h, np.max, "lms")
     fit = RegressionFit(estimator="LMS", _mcd=fast_mcd, **fields)
     proofs.write(proof, fit, run, design)
-    return judged(fit, rule)
+    return judged(fit, rule, h)

@@ -85,4 +85,4 @@ def lta(
 
     fields = trimmed_fields(design, solution, problem.h, np.sum, "lts")
     fit = RegressionFit(estimator="LTA", _mcd=fast_mcd, **fields)
-    return judged(fit, rule)
+    return judged(fit, rule, h)

@@ -101,4 +101,4 @@ def lts(
     )
     fit = RegressionFit(estimator="LTS", _mcd=fast_mcd, **fields)
     proofs.write(proof, fit, run, design)
-    return judged(fit, rule)
+    return judged(fit, rule, h)

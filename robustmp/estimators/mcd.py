@@ -94,7 +94,7 @@ def mcd(
         **scatter_fields(Ellipsoids(data, scaled, used, problem), best),
     )
     proofs.write(proof, fit, run)
-    return judged(fit, rule)
+    return judged(fit, rule, h)
 
 
 # A regression's outlier map fits its predictors with this.

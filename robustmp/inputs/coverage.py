@@ -28,11 +28,18 @@ def coverage(h: float | None, n: int, p: int, *, least: int, default: int) -> in
         count = math.ceil(round(float(h) * n, 6)) if 0 < h <= 1 else 0
     if not least <= count <= n:
         raise ValueError(f"h = {h} is out of range: {valid}")
-    if not isinstance(h, numbers.Integral) and h >= 0.5 and count < default:
-        like_r = math.floor(2 * default - n + 2 * (n - default) * float(h))
-        warn(
-            f"h={h} keeps {count} of {n} rows, fewer than the {default} that give the highest "
-            f"breakdown point; R's alpha={h} keeps {like_r}, so give h={like_r} to match it, or "
-            f"h={count} if you mean {count} rows"
-        )
+    for text in share_warnings(h, count, n, default):
+        warn(text)
     return count
+
+
+def share_warnings(h: float | None, count: int, n: int, default: int) -> tuple[str, ...]:
+    """A warning, if a share that may be meant as R's ``alpha`` keeps fewer rows than that does."""
+    if h is None or isinstance(h, numbers.Integral) or h < 0.5 or count >= default:
+        return ()
+    like_r = math.floor(2 * default - n + 2 * (n - default) * float(h))
+    return (
+        f"h={h} keeps {count} of {n} rows, fewer than the {default} that give the highest "
+        f"breakdown point; R's alpha={h} keeps {like_r}, so give h={like_r} to match it, or "
+        f"h={count} if you mean {count} rows",
+    )

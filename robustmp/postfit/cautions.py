@@ -8,6 +8,7 @@ import numpy as np
 
 from robustmp.core.types import Mask
 from robustmp.core.warn import warn
+from robustmp.inputs.coverage import share_warnings
 from robustmp.postfit.levels import Level, levels, place
 from robustmp.postfit.many_flags import many_flags_warning
 from robustmp.postfit.refit import FULL_LEVERAGE
@@ -23,14 +24,17 @@ _MOST_NAMED = 5
 _MOST_OF_A_LEVEL, _FEWEST_REJECTED = 2 / 3, 4
 
 
-def judged(fit: AnyFit, rule: FlagRule) -> AnyFit:
+def judged(fit: AnyFit, rule: FlagRule, h: float | None = None) -> AnyFit:
     """The fit with its warnings, which are issued here, and its flags under the rule.
 
-    The warnings go by the usual flags, so they do not depend on the rule.
+    The warnings go by the usual flags, so they do not depend on the rule. ``h`` is as the user
+    gave it to a regression or the MCD.
     """
     new = (*fit.warnings, *_warnings(fit))
-    # Those about a formula were issued when it was read.
-    if found := (*fit.data.warnings, *new):
+    p = len(fit.columns) - len(fit.dropped_columns) + getattr(fit, "fit_intercept", 0)
+    # Those about a formula and about h were issued when these were read.
+    issued = (*fit.data.warnings, *share_warnings(h, fit.h, fit.n, (fit.n + p + 1) // 2))
+    if found := (*issued, *new):
         changes: dict[str, Any] = {"warnings": found}
         if isinstance(fit, RegressionFit):
             changes["reweighted"] = replace(fit.reweighted, warnings=found)
