@@ -12,11 +12,12 @@ from scipy.special import stdtrit
 import robustmp as rm
 from benchmarks.calibration import smoothing
 from benchmarks.calibration.samples import Sample
-from robustmp.core.calibration import EuclideanShape, Shape, tables
+from robustmp.core.calibration import LEAST_FOR_LTAD, EuclideanShape, Shape, tables
 from robustmp.core.outcome import Candidate
 from robustmp.inputs.arrays import regression_data
 from robustmp.postfit import cutoffs
 from robustmp.postfit.consistency import trimmed_variance
+from robustmp.postfit.location import reweight
 from robustmp.postfit.regression import regression_fields
 from robustmp.problems.preprocess.design import pose
 from robustmp.problems.s_tau import tuning
@@ -29,7 +30,7 @@ _NEW_ROWS = 40
 
 
 def _reset(kind: str, **counts: int) -> dict[str, np.ndarray]:
-    size = len((EuclideanShape(10, 1, 1) if kind == "ltad" else Shape(kind, 10, 1, 6)).terms())
+    size = len((EuclideanShape(10, 1, 5, 1) if kind == "ltad" else Shape(kind, 10, 1, 6)).terms())
     tables()[kind] = {name: np.zeros((count, size)) for name, count in counts.items()}
     return tables()[kind]
 
@@ -124,13 +125,13 @@ def location(count: int) -> None:
     shapes, tests = [], []
     for _ in range(count):
         n, p = (int(np.exp(rng.uniform(*np.log(ends)))) for ends in ((8, 300), (1, 80)))
-        h = max(math.ceil(n * (0.5 if rng.random() < 0.7 else rng.uniform(0.2, 1))), 3)
+        h = max(math.ceil(n * (0.5 if rng.random() < 0.6 else rng.uniform(LEAST_FOR_LTAD, 1))), 3)
         data = rng.normal(size=(n, p)) * np.exp(rng.choice([0, 0, 0.3, 0.7]) * rng.normal(size=p))
-        data += rng.choice([0, 0, 0.5, 1.5]) * rng.normal(size=(n, 1))
+        data += rng.choice([0, 0, 0.5, 1, 3, 10]) * rng.normal(size=(n, 1))
         with warnings.catch_warnings(action="ignore", category=rm.FitWarning):
             fit = rm.ltad(data, h=h, method=rm.methods.Fast(starts=4, restarts=0), n_jobs=1)
         tests.append(fit._test)
-        shapes.append(EuclideanShape(n, p, fit._test.dimension))
+        shapes.append(reweight(data - fit.location, min(h, (n + 1) // 2)).shape)
     table["flags"] = _flag_factors(
         shapes,
         [test.statistics for test in tests],

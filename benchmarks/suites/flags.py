@@ -70,6 +70,8 @@ def false_flags(samples: int) -> Table:
             any_flag += [fit.with_flags(0.95, familywise=True).outliers.any() for fit in found]
             theirs += [percent(in_r(_IN_R[name], tables))] if name in _IN_R else []
         rows.append([label, f"{100 * (1 - found[0].level):.2f}", *cells, percent(any_flag)])
+        if name == "ltad":
+            rows += [_correlated(each, samples) for each in (0.5, 0.9, 0.99)]
         if theirs:
             aim = "1.24" if name == "mm" else "2.50"
             rows.append([f"{label} in robustbase", aim, *theirs, ""])
@@ -80,6 +82,17 @@ def false_flags(samples: int) -> Table:
         ["", "aim", *(f"{n} × {p}" for n, p in SHAPES), "familywise"],
         rows,
     )
+
+
+def _correlated(correlation: float, samples: int) -> list[str]:
+    """LTAD alone depends on the correlation between the columns."""
+    cells, any_flag = [], []
+    for n, p in SHAPES:
+        root = np.linalg.cholesky(correlation + (1 - correlation) * np.eye(p))
+        found = fits("ltad", clean(n, p, samples) @ root.T)
+        cells.append(percent([fit.outliers for fit in found]))
+        any_flag += [fit.with_flags(0.95, familywise=True).outliers.any() for fit in found]
+    return [f"LTAD, correlations of {correlation}", "2.50", *cells, percent(any_flag)]
 
 
 def power(samples: int) -> Table:

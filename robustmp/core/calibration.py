@@ -15,6 +15,7 @@ TABLES = Path(__file__).with_name("calibration.json")
 
 # The simulations reach this many columns, and go no further into tiny samples and tiny subsets.
 MOST_COLUMNS, FEWEST_FOR_LTAD = 30, 8
+LEAST_FOR_LTAD = 0.1
 _MOST_CROWDING, _MOST_THINNESS = 3.5, 5.0
 
 
@@ -62,10 +63,14 @@ _terms_of = lru_cache(maxsize=64)(Shape.terms)
 
 
 class EuclideanShape(NamedTuple):
-    """LTAD on n rows of p columns, of which a Euclidean distance sees ``dimension`` directions."""
+    """LTAD on n rows of p columns, whose refit starts from the ``nearest`` so many.
+
+    A Euclidean distance sees ``dimension`` directions in them.
+    """
 
     n: int
     p: int
+    nearest: int
     dimension: float
 
     def factors(self, name: str) -> Floats:
@@ -74,9 +79,10 @@ class EuclideanShape(NamedTuple):
     def terms(self) -> Floats:
         n, roundness = max(self.n, FEWEST_FOR_LTAD), self.dimension / self.p
         by_rows = n ** -np.array([2 / 3, 1, 2])
-        by_dimension = self.dimension ** -np.array([0.5, 1, 1.5, 3.5])
-        by_roundness = [1, roundness, roundness**3]
-        return np.multiply.outer(np.outer(by_rows, by_dimension), by_roundness).ravel()
+        by_dimension = self.dimension ** -np.array([0.5, 1, 1.5, 3.5, 12])
+        terms = np.multiply.outer(np.outer(by_rows, by_dimension), [1, roundness, roundness**3])
+        thinness = -math.log(2 * min(max(self.nearest / self.n, LEAST_FOR_LTAD), 0.5))
+        return np.append(terms, thinness * terms[:2, :, :2])
 
 
 @cache

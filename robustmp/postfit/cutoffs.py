@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from robustmp.core.calibration import FEWEST_FOR_LTAD, MOST_COLUMNS, Shape
+from robustmp.core.calibration import FEWEST_FOR_LTAD, LEAST_FOR_LTAD, MOST_COLUMNS, Shape
 from robustmp.core.types import Floats
 from robustmp.results.flags import DISTANCE_LEVEL, RESIDUAL_LEVEL, OutlierTest, reference_quantiles
 
@@ -19,7 +19,7 @@ DISTANCE_TAILS = np.array([0.9, 0.5, 0.1, 1 - DISTANCE_LEVEL, 0.001])
 # The flags were checked with this many rows for each column. With many more rows the factors are
 # near 1, so that columns beyond the simulations do no harm.
 _ROWS_PER_COLUMN, _PLENTY_PER_COLUMN = 3, 20
-_MOST_TRIMMING = 0.9
+_MOST_TRIMMING, _FEWEST_KEPT = 0.9, 5
 
 _UNCALIBRATED = (
     "with only {} the outlier cutoff is not calibrated, so the flags and the refit may mislead, "
@@ -92,9 +92,12 @@ def beyond_calibration(shape: Shape) -> tuple[str, ...]:
     return ()
 
 
-def too_few_for_ltad(n: int) -> tuple[str, ...]:
-    remedy = f"use at least {FEWEST_FOR_LTAD} rows"
-    return (_UNCALIBRATED.format(f"{n} rows", remedy),) if n < FEWEST_FOR_LTAD else ()
+def too_few_for_ltad(n: int, h: int) -> tuple[str, ...]:
+    if n < FEWEST_FOR_LTAD:
+        return (_UNCALIBRATED.format(f"{n} rows", f"use at least {FEWEST_FOR_LTAD} rows"),)
+    if h < (least := max(math.floor(LEAST_FOR_LTAD * n), min(_FEWEST_KEPT, (n + 1) // 2))):
+        return (_UNCALIBRATED.format(f"{h} of {n} rows kept", f"use at least h={least}"),)
+    return ()
 
 
 def _rows_needed(p: int) -> int:

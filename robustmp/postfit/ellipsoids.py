@@ -26,7 +26,7 @@ class Subset(NamedTuple):
 
     @staticmethod
     def of(problem: McdProblem, rows: Mask) -> "Subset":
-        factor = factor_of(problem.rows, rows.nonzero()[0])
+        factor = factor_of(problem.rows, rows)
         return Subset(rows, factor, problem.distances(factor))
 
 
@@ -43,7 +43,7 @@ class Ellipsoids:
         """The fields of an `Ellipsoid` whose covariance is the subset's times ``inflation``."""
         factor, scale = subset.factor, self.scaled.scale[1:]
         if len(factor) < len(self.scaled.rows):
-            factor = factor_of(self.scaled.rows, subset.rows.nonzero()[0])
+            factor = factor_of(self.scaled.rows, subset.rows)
         weight = math.sqrt(inflation / max(int(np.count_nonzero(subset.rows)) - 1, 1))
         location = self.scaled.centre[1:] + scale * factor[0, 1:] / factor[0, 0]
         root = weight * factor[1:, 1:] * scale

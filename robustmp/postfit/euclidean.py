@@ -14,11 +14,13 @@ from robustmp.postfit.cutoffs import DISTANCE_TAILS
 from robustmp.results.flags import OutlierTest
 
 
-def euclidean_test(distances: Floats, centred: Floats, edge: float, n: int) -> OutlierTest:
-    """``centred`` holds the rows kept, of n. They lie within about ``edge`` of their mean."""
+def euclidean_test(
+    distances: Floats, centred: Floats, edge: float, shape: EuclideanShape
+) -> OutlierTest:
+    """``centred`` holds the rows kept. They lie within about ``edge`` of their mean."""
     quantiles, dimension = _quantiles(centred / edge)
-    factors = EuclideanShape(n, centred.shape[1], dimension).factors("flags")
-    if centred.shape[1] > n:
+    factors = shape.factors("flags")
+    if shape.p > shape.n:
         # The dimension is then too uncertain to justify a cutoff below that of normal theory.
         factors[-2:] = np.maximum(factors[-2:], 1.0)
     freedom = dimension * max(len(centred) - 1, 1)

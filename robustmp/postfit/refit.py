@@ -39,7 +39,7 @@ def refit_of(
 ) -> Refit:
     """The refit after the raw fit ``start``. An exact fit, of ``scale`` 0, is its own refit."""
     rows, chosen = design.linear.reduce_rows(design.scaled.rows), kept.nonzero()[0]
-    factor, limits = factor_of(rows, chosen), design.linear.inequalities
+    factor, limits = factor_of(rows, kept), design.linear.inequalities
     found = least_squares_within(factor, limits) if scale else None
     fit, count = start if found is None else found, len(chosen)
     freedom = max(count - len(start.params), 1)

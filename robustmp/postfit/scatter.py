@@ -53,7 +53,8 @@ def _kept(problem: McdProblem, raw: Subset) -> Subset:
     rows = raw.squares <= edge
     if np.count_nonzero(rows) > p:
         kept = Subset.of(problem, rows)
-        if problem.from_subset(rows.nonzero()[0]).objective > -math.inf:
+        suspect = problem.may_be_singular(kept.factor)
+        if not suspect or problem.from_subset(rows.nonzero()[0]).objective > -math.inf:
             return kept
     return Subset.of(problem, rows | raw.rows)
 

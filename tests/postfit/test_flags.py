@@ -48,6 +48,23 @@ def test_between_1_and_4_percent_of_clean_rows_are_flagged(name, n, p, h, count)
     assert 0.01 < np.mean([fit.outliers for fit in clean_fits(name, n, p, count, h=h)]) < 0.04
 
 
+@pytest.mark.parametrize(
+    ("n", "p", "h", "shared"), [(20, 5, 10, 3), (40, 10, 10, 10), (16, 2, 8, 3)]
+)
+def test_ltad_holds_its_rate_and_its_power_with_correlated_columns(n, p, h, shared):
+    rng, method = np.random.default_rng(n), rm.methods.Fast(starts=4, restarts=0)
+    tables = rng.normal(size=(150, n, p)) + shared * rng.normal(size=(150, n, 1))
+    assert 0.01 < np.mean([rm.ltad(x, h=h, method=method).outliers for x in tables]) < 0.04
+    tables[:, :2] += 7 * np.hypot(shared, 1)
+    assert np.mean([rm.ltad(x, h=h, method=method).outliers[:2] for x in tables[:40]]) > 0.9
+
+
+def test_ltad_warns_if_it_keeps_fewer_rows_than_were_calibrated():
+    table = np.random.default_rng(0).normal(size=(60, 2))
+    assert "use at least h=6" in rm.ltad(table, h=5, method=QUICK).warnings[0]
+    assert not rm.ltad(table, h=6, method=QUICK).warnings
+
+
 @pytest.mark.parametrize("name", REGRESSIONS)
 def test_a_regression_flags_the_normal_share_and_has_uniform_p_values(name):
     fits = clean_fits(name, 20, 2, 250)

@@ -185,12 +185,14 @@ def test_a_coefficient_that_rests_on_one_row_without_any_level():
     quiet(rm.lts, "y ~ b + a", data=frame.drop(index=7))
 
 
-@pytest.mark.parametrize("estimator", [rm.lts, rm.lms, rm.mcd])
+@pytest.mark.parametrize("estimator", [rm.lts, rm.lms, rm.lta, rm.mcd])
 def test_a_share_below_the_highest_breakdown_point_is_not_rs_alpha(estimator):
     wood = rm.datasets.load("wood")
     given = (wood.data,) if estimator is rm.mcd else (wood.X, wood.y)
     with pytest.warns(rm.FitWarning, match="keeps 10 of 20 rows, fewer than the 13 .* give h=13"):
-        estimator(*given, h=0.5, method="fast")
+        fit = estimator(*given, h=0.5, method="fast")
+    assert fit.to_dict()["warnings"][0].startswith("h=0.5 keeps 10 of 20 rows")
+    assert "Warning: h=0.5 keeps" in fit.summary()
     for h in (13, 0.75):
         quiet(estimator, *given, h=h)
 
