@@ -27,6 +27,7 @@ def trimmed_variance(share: float, dimension: int) -> float:
     return float(gammainc(dimension / 2 + 1, chi2_quantile(share, dimension) / 2)) / share
 
 
+@lru_cache
 def chi2_quantile(share: float, dimension: int) -> float:
     from scipy.special import gammaincinv
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from robustmp.core.calibration import FEWEST_FOR_LTAD, LEAST_FOR_LTAD, MOST_COLUMNS, Shape
 from robustmp.core.types import Floats
+from robustmp.postfit.consistency import chi2_quantile
 from robustmp.results.flags import DISTANCE_LEVEL, RESIDUAL_LEVEL, OutlierTest, reference_quantiles
 
 RESIDUAL_TAILS = np.array([0.9, 0.5, 0.1, 1 - RESIDUAL_LEVEL, 0.001])
@@ -51,8 +52,9 @@ def first_tail(shape: Shape) -> float:
 
 def first_cutoff(shape: Shape) -> float:
     """The raw distance, without a finite-sample factor, up to which the refit keeps a row."""
-    nominal = reference_quantiles(first_tail(shape), shape.p, math.inf)
-    return float(nominal * shape.factors("kept")[0])
+    return math.sqrt(chi2_quantile(1 - first_tail(shape), shape.p)) * float(
+        shape.factors("kept")[0]
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -1,7 +1,10 @@
 """The warning that so many rows are flagged that the model is likely at fault."""
 
+import math
+
 import numpy as np
 
+from robustmp.core.triangular import direction_of, factor_of, projection
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.dataset import Observations
 from robustmp.postfit.consistency import chi2_quantile
@@ -30,7 +33,7 @@ def many_flags_warning(data: Observations, flagged: Mask) -> str | None:
     cause = f"{count} of {n} rows ({count / n:.0%}) are flagged"
     with np.errstate(all="ignore"):
         skewed = _long_tailed(table)
-        if skewed and _logarithms_help(table.T, skewed, flagged, data.y is not None):
+        if skewed and _logarithms_help(table, skewed, flagged, data.y is not None):
             which = f"{listed(names[j] for j in skewed)} {'are' if skewed[1:] else 'is'}"
             return f"{cause}, as the data {fault}: {which} skewed to the right; take logarithms"
     if count < _NEAR_HALF * n:
@@ -47,45 +50,47 @@ def _long_tailed(columns: Floats) -> list[int]:
     positive = (columns.min(axis=1) > 0).nonzero()[0]
     if not len(positive):
         return []
-    deviations = columns[positive]
+    deviations = np.sort(columns.take(positive, axis=0))
     deviations -= _medians(deviations)
-    spread = 1.4826 * _medians(np.abs(deviations))
-    shares = (deviations > 3 * spread).sum(axis=1) / columns.shape[1]
-    return list(positive[(spread[:, 0] > 0) & (shares >= _LONG_TAIL)].tolist())
+    edges = 3 * 1.4826 * _medians(np.sort(np.abs(deviations)))[:, 0]
+    in_tail = deviations[:, -math.ceil(round(_LONG_TAIL * columns.shape[1], 6))]
+    return list(positive[(edges > 0) & (in_tail > edges)].tolist())
 
 
-def _medians(columns: Floats) -> Floats:
-    ordered, n = np.sort(columns), columns.shape[1]
+def _medians(ordered: Floats) -> Floats:
+    n = ordered.shape[1]
     return (ordered[:, (n - 1) // 2, None] + ordered[:, n // 2, None]) / 2
 
 
 def _logarithms_help(table: Floats, columns: list[int], flagged: Mask, regression: bool) -> bool:
     """Whether, in logarithms, reweighting from the unflagged rows takes most of the others in."""
-    table = table.copy()
-    table[:, columns] = np.log(table[:, columns])
-    kept = ~flagged
-    if kept.sum() <= table.shape[1] + 1:
+    kept, rows = ~flagged, np.ones((len(table) + 1, len(flagged)))
+    if (count := np.count_nonzero(kept)) <= len(rows):
         return False
-    table -= _medians(table[kept].T).T
-    sizes = np.abs(table[kept]).max(axis=0)
-    table = (table / sizes.clip(1e-300)).clip(-1e6, 1e6)
-    edge = chi2_quantile(0.995, 1 if regression else table.shape[1])
+    body, allowed = rows[1:], (len(kept) - count) / 4
+    body[:] = table
+    for j in columns:
+        np.log(body[j], out=body[j])
+    body -= body[:, kept.argmax(), None].copy()
+    sizes = np.abs(body.compress(kept, axis=1)).max(axis=1, keepdims=True)
+    body /= sizes + (sizes == 0)
+    edge = chi2_quantile(0.995, 1 if regression else len(body))
     for _ in range(_STEPS):
-        inner = table[kept]
-        mean = inner.sum(axis=0) / len(inner)
-        centred, inner = table - mean, inner - mean
-        if regression:
-            slopes = np.linalg.lstsq(inner[:, :-1], inner[:, -1:])[0]
-            centred = centred[:, -1:] - centred[:, :-1] @ slopes
-            inner = centred[kept]
-        variances, axes = np.linalg.eigh(inner.T @ inner / (len(inner) - 1))
-        spanned = variances > 1e-15 * variances[-1]
-        squares = np.square(centred @ axes[:, spanned]) @ (1 / variances[spanned])
-        taken_in = ~kept & (squares <= edge)
-        if not taken_in.any():
+        kept |= _squares(rows, factor_of(rows, kept), regression) <= edge / (count - 1)
+        before, count = count, np.count_nonzero(kept)
+        if count == before:
             break
-        kept |= taken_in
-    return bool(np.count_nonzero(~kept) <= np.count_nonzero(flagged) / 4)
+    return bool(len(kept) - count <= allowed)
+
+
+def _squares(rows: Floats, factor: Floats, regression: bool) -> Floats:
+    """Of the residual, or of the distance, in the directions in which the factor has spread."""
+    if regression:
+        residuals = projection(rows, direction_of(factor, len(rows) - 1))
+        return np.square(residuals / (factor[-1, -1] or np.inf))
+    spanned = factor.diagonal() != 0
+    whitening = np.linalg.inv(factor + np.diag(~spanned)).T[spanned][1:]
+    return np.asarray(np.square(whitening @ rows).sum(axis=0))
 
 
 def _separation(values: Floats, flagged: Mask) -> float:

@@ -17,6 +17,7 @@ from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.preprocess.exact_fit import Plane, confirm
 from robustmp.problems.preprocess.exact_subsets import Exact
 from robustmp.problems.preprocess.source import Source
+from robustmp.problems.preprocess.standardise import Standardised
 
 # The most work, in about nanoseconds, that is spent on the exact value of one subset.
 _MOST_EXACT_WORK = 3e8
@@ -57,6 +58,12 @@ class TrimmedRows:
     @cached_property
     def column_sizes(self) -> Floats:
         return np.maximum(self.rows.max(axis=1), -self.rows.min(axis=1))
+
+    def knowing(self, scaled: Standardised) -> Self:
+        """The problem itself. If it holds these very rows, it takes their `column_sizes` over."""
+        if self.rows is scaled.rows:
+            vars(self)["column_sizes"] = scaled.sizes
+        return self
 
     @cached_property
     def has_plain_ranks(self) -> bool:

@@ -51,7 +51,8 @@ class LtsProblem(RegressionProblem, ScatterProblem):
     @staticmethod
     def of(design: Design, h: int) -> "LtsProblem":
         kind = ConstrainedLtsProblem if len(design.linear.inequalities) else LtsProblem
-        return kind(h=h, units=Units(scale=design.y_scale**2), **design.problem_fields())
+        problem = kind(h=h, units=Units(scale=design.y_scale**2), **design.problem_fields())
+        return problem.knowing(design.scaled)
 
     @property
     def given(self) -> int:

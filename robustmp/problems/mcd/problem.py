@@ -46,7 +46,7 @@ class McdProblem(ScatterProblem):
         units = Units(shift=float(shift), floor=-math.inf, logarithmic=True)
         return McdProblem(
             rows=scaled.rows, noise=scaled.noise, h=h, units=units, source=scaled.source
-        )
+        ).knowing(scaled)
 
     @property
     def p(self) -> int:

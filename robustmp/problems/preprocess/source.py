@@ -4,6 +4,7 @@ Standardising rounds every value, and a search rounds again. So a problem keeps 
 back to it for residuals that cancel, for ranks, and for exact fits.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -99,7 +100,7 @@ class Source:
     def line(self, theta: Floats) -> Floats:
         """The line of a working direction whose last entry is 1."""
         line = 0.0 - self._per_unit(theta[:, None])[:-1, 0]
-        if self.intercept and np.isfinite(line).all():
+        if self.intercept and all(map(math.isfinite, line.tolist())):
             line = self._through(self.centre[1:-1], (self.centre[-1], line[0]), line[1:])
         return self.within_bounds(line)
 
@@ -188,7 +189,7 @@ class Source:
             terms = slopes * anchor
             size = np.abs(terms).sum() + abs(float(height[0]))
         fine = _FINE * self.scale[-1] / self.scale[0]
-        if not 1e-3 * fine < np.spacing(size) < np.inf:
+        if not 1e-3 * fine < math.ulp(size) < math.inf:
             return np.concatenate(((float(sum(height)) - terms.sum(),), slopes))
         products = (Fraction(slope) * Fraction(x) for slope, x in zip(slopes, anchor, strict=True))
         ideal = sum((Fraction(part) for part in height), Fraction()) - sum(products)

@@ -23,9 +23,11 @@ def merge_ties(columns: Sequence[Floats]) -> list[Floats]:
     with np.errstate(over="ignore"):
         gaps = ordered[:, 1:] - ordered[:, :-1]
     close = gaps <= TIED * np.abs(ordered[:, 1:])
+    if stride == 1:
+        close &= gaps > 0
     if not close.any():
         return list(columns)
-    suspects = (close & (gaps > 0) if stride == 1 else close).any(axis=1)
+    suspects = close.any(axis=1)
     return [_merged(each) if odd else each for each, odd in zip(columns, suspects, strict=True)]
 
 
