@@ -11,6 +11,7 @@ from robustmp.core.tolerances import EPS, FAR_ROW, HUGE_ROW
 from robustmp.core.triangular import direction_of, factor_of, projection
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.postfit.consistency import correction
+from robustmp.problems.common.scatter.steps import distances
 from robustmp.problems.preprocess.design import Design
 from robustmp.problems.preprocess.linear_constraints import least_squares_within
 from robustmp.results.refit import Refit
@@ -24,9 +25,6 @@ _LEAST_SHARE = 0.3
 
 # Residuals are computed in plain floats if that is sure to be within this share of their spread.
 _FINE = 1e-11
-
-# Rows are whitened this many at a time, to stay in the cache and on one of BLAS's threads.
-_BLOCK = 2048
 
 
 def refit_of(
@@ -64,7 +62,7 @@ def refit_of(
         **linear_fields(design, fit, residuals, scale),
         **covariance_fields(design, free @ covariance @ free.T),
         support=design.data.spread(kept),
-        leverage=design.data.spread(_leverages(rows[:-1], root)),
+        leverage=design.data.spread(_leverages(rows, factor)),
         df_residual=freedom,
         r_squared=r_squared,
         adjusted_r_squared=1 - (1 - r_squared) * (count - design.intercept) / freedom,
@@ -161,12 +159,11 @@ def _inverse(factor: Floats) -> Floats:
     return inverse
 
 
-def _leverages(rows: Floats, root: Floats) -> Floats:
-    leverages = np.empty(rows.shape[1])
-    for start in range(0, len(leverages), _BLOCK):
-        whitened = root.T @ rows[:, start : start + _BLOCK]
-        np.einsum("ai,ai->i", whitened, whitened, out=leverages[start : start + _BLOCK])
-    return leverages
+def _leverages(rows: Floats, factor: Floats) -> Floats:
+    """Under the predictors' part of a factor, in the same directions as `_inverse`."""
+    used = factor.diagonal()[:-1].nonzero()[0]
+    x = rows[:-1] if len(used) == len(rows) - 1 else rows[used]
+    return distances(x, factor.take(used, axis=0).take(used, axis=1), 0)
 
 
 def _r_squared(design: Design, factor: Floats, chosen: Ints, unexplained: float) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robustmp.core import heap
+from robustmp.core.lanes import aligned
 from robustmp.core.tolerances import EPS, HUGE_ROW
 from robustmp.core.triangular import direction_of, factor_of, shrink_rows
 from robustmp.core.types import Floats, Ints
@@ -63,7 +64,7 @@ def standardise(
     n, first = len(columns[0]), int(intercept)
     heap.expect(8 * n * (first + len(columns)))
     columns = merge_ties(columns)
-    rows = np.empty((first + len(columns), n))
+    rows = aligned(first + len(columns), n)
     centre, scale, body = np.zeros(len(rows)), np.ones(len(rows)), rows[first:]
     roots = None if weights is None else np.sqrt(weights)
     typical = 1.0 if roots is None else _low_medians(sampled(roots, _SAMPLE))
