@@ -12,9 +12,9 @@ from robustmp.checker.problem import IN, OPEN, OUT
 from robustmp.core.jit import kernel
 from robustmp.core.types import Floats
 from robustmp.proofs import cases, text
-from robustmp.proofs.cases import ACTIVE, CAP, ID, REGION, SHARE, TOP, WORK, Cases
+from robustmp.proofs.cases import ACTIVE, CAP, ID, REGION, SHARE, TOP, Cases
 from robustmp.proofs.cell import ROUNDING, Cell, kth_open
-from robustmp.proofs.text import DONE, DOUBT, FULL, MOVE, PAUSE
+from robustmp.proofs.text import DONE, DOUBT, MOVE
 
 # Coordinates are clipped to this, and no chord is drawn on a box that reaches it.
 LARGEST = 1e290
@@ -135,7 +135,7 @@ def _cut(w: BoxWalk, box: Floats) -> bool:
     return True
 
 
-@kernel
+@cases.EXAMINE.register(BoxWalk)
 def _examine(w: BoxWalk) -> int:
     c, cell = w.cases, w.cell
     case, m = c.stack[c.tally[TOP]], int(c.stack[c.tally[TOP], ACTIVE])
@@ -174,18 +174,3 @@ def _examine(w: BoxWalk) -> int:
     case[CAP] = min(case[CAP], kth_open(cell, m, k, 2 * edge) * 1.00001)
     cases.retire(c, cell.roles, cell.low, case[CAP] * (1 + 1e-9) + 1e-300)
     return DONE if _cut(w, box) else DOUBT
-
-
-@kernel
-def advance(w: BoxWalk, until: int) -> int:
-    """Write steps until the cases, the buffer or the work run out, or one needs the caller."""
-    tally = w.cases.tally
-    while tally[TOP] >= 0:
-        if w.cases.text.length[0] > FULL or tally[WORK] > until:
-            return PAUSE
-        if tally[TOP] + 1 == len(w.cases.stack):
-            return DOUBT
-        event = _examine(w) if cases.enter(w.cases) else DONE
-        if event != DONE:
-            return event
-    return DONE

@@ -8,10 +8,9 @@ from robustmp.checker import boxes
 from robustmp.checker.problem import Case, Problem
 from robustmp.checker.reading import rational
 from robustmp.core.types import Floats, Ints
-from robustmp.proofs import box_walk
 from robustmp.proofs.axes import quotients
 from robustmp.proofs.box_walk import LARGEST, BoxWalk
-from robustmp.proofs.cases import REGION, TOP, WORK, Cases
+from robustmp.proofs.cases import REGION, TOP, WORK, Cases, advance
 from robustmp.proofs.draft import Draft, as_case
 from robustmp.proofs.text import DONE, DOUBT, MOVE, SLICE
 
@@ -27,7 +26,7 @@ def prove_by_boxes(draft: Draft, roles: Ints, box: boxes.Box | None = None) -> N
     while event != DONE:
         draft.watch_the_time()
         cases.goal[0] = float(problem.goal / problem.value) * (1 + 1e-14) + 1e-200
-        event = box_walk.advance(walk, cases.tally[WORK] + SLICE)
+        event = advance(walk, cases.tally[WORK] + SLICE)
         draft.steps.extend(cases.text.drain())
         if event in (DOUBT, MOVE):
             corners = cases.stack[cases.tally[TOP], REGION:].astype(int).tolist()

@@ -11,7 +11,7 @@ from robustmp.core.types import Ints
 from robustmp.proofs import cell_walk
 from robustmp.proofs.axes import MOST_BITS, null_space
 from robustmp.proofs.by_subsets import prove_by_subsets
-from robustmp.proofs.cases import ACTIVE, ID, TOP, WORK, Cases
+from robustmp.proofs.cases import ACTIVE, ID, TOP, WORK, Cases, advance
 from robustmp.proofs.closing import CellWalk
 from robustmp.proofs.draft import MARGIN, Draft, as_case, as_roles
 from robustmp.proofs.layout import lay_out, rows_of
@@ -79,7 +79,7 @@ def _prove_by_cells(draft: Draft, roles: Ints, count: float) -> bool:
     while event != DONE:
         draft.watch_the_time()
         cases.goal[0] = goal = float(problem.goal * units) * (1 + 1e-14) + 1e-200
-        event = cell_walk.advance(walk, int(min(cases.tally[WORK] + SLICE, most_work)))
+        event = advance(walk, int(min(cases.tally[WORK] + SLICE, most_work)))
         draft.steps.extend(cases.text.drain())
         if cases.goal[0] < goal:
             draft.meet(Fraction(cases.goal[0]) / units)

@@ -4,10 +4,9 @@ import numpy as np
 
 from robustmp.checker import ellipses
 from robustmp.core.types import Ints
-from robustmp.proofs import ellipse_walk
 from robustmp.proofs.axes import MOST_BITS, Axes, null_space, quotients, shortened, whitened
 from robustmp.proofs.by_subsets import prove_by_subsets
-from robustmp.proofs.cases import WORK, Cases
+from robustmp.proofs.cases import WORK, Cases, advance
 from robustmp.proofs.draft import Draft, as_case
 from robustmp.proofs.ellipse_walk import EllipseWalk
 from robustmp.proofs.layout import centre_of
@@ -50,6 +49,6 @@ def _by_ellipses(draft: Draft, roles: Ints) -> bool:
     while event not in (DONE, DOUBT):
         draft.watch_the_time()
         cases.goal[0] = float(problem.goal * cell.chart.volume) * (1 + 1e-14) + 1e-200
-        event = ellipse_walk.advance(walk, cases.tally[WORK] + SLICE)
+        event = advance(walk, cases.tally[WORK] + SLICE)
         draft.steps.extend(cases.text.drain())
     return event == DONE

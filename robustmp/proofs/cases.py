@@ -4,16 +4,16 @@
 case looks at the first ACTIVE of them only, as the others no longer matter in its region.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from robustmp.checker.problem import IN, OPEN, OUT
 from robustmp.checker.tree import ROLE_BYTES
-from robustmp.core.jit import kernel
+from robustmp.core.jit import Generic, kernel
 from robustmp.core.types import Floats, Ints
 from robustmp.proofs import text
-from robustmp.proofs.text import Text
+from robustmp.proofs.text import DONE, DOUBT, FULL, PAUSE, Text
 
 # From the end of ``table``. Copies have one TWIN, and STAMP is the level that set the role.
 ID, TWIN, ROLE, STAMP = -4, -3, -2, -1
@@ -59,8 +59,31 @@ class Cases(NamedTuple):
         return roles
 
 
+def examine(walk: Any) -> int:
+    """In a kernel: write a step for the case on top of ``walk.cases``, or say why there is none."""
+    raise TypeError("only kernels can call this")
+
+
+EXAMINE = Generic(examine)
+
+
 @kernel
-def enter(cases: Cases) -> bool:
+def advance(walk: Any, until: int) -> int:
+    """Write steps until the cases, the buffer or the work run out, or one needs the caller."""
+    tally = walk.cases.tally
+    while tally[TOP] >= 0:
+        if walk.cases.text.length[0] > FULL or tally[WORK] > until:
+            return PAUSE
+        if tally[TOP] + 1 == len(walk.cases.stack):
+            return DOUBT
+        event = examine(walk) if _enter(walk.cases) else DONE
+        if event != DONE:
+            return event
+    return DONE
+
+
+@kernel
+def _enter(cases: Cases) -> bool:
     """Give the rows the roles of the case on top. If it is empty, close it and return False."""
     case, table, tally = cases.stack[cases.tally[TOP]], cases.table, cases.tally
     if tally[DEEPEST_STAMP] >= case[LEVEL] or case[ROW] >= 0:

@@ -15,7 +15,6 @@ from robustmp.proofs.cases import (
     REGION,
     SPLITS,
     TOP,
-    WORK,
 )
 from robustmp.proofs.cell import ROUNDING, kth_open, measure, seems_flat, violation
 from robustmp.proofs.closing import (
@@ -26,7 +25,7 @@ from robustmp.proofs.closing import (
     try_conflicts,
     try_squares,
 )
-from robustmp.proofs.text import DONE, DOUBT, FULL, MOVE, PAUSE
+from robustmp.proofs.text import DONE, DOUBT, MOVE
 
 # A fit that is found within this share of the goal lowers the goal to twice as far below it.
 TOO_NEAR = 1e-7
@@ -74,9 +73,8 @@ def _axis(w: CellWalk, m: int, edge: float) -> int:
     return best if cell.half[best] > max(1e-13 * abs(cell.middle[best]), 1e-40) else -1
 
 
-@kernel
+@cases.EXAMINE.register(CellWalk)
 def _examine(w: CellWalk) -> int:
-    """Write a step for the case on top, or return why there is none."""
     c, cell, d = w.cases, w.cell, len(w.cell.half)
     case, m = c.stack[c.tally[TOP]], int(c.stack[c.tally[TOP], ACTIVE])
     for a in range(d):
@@ -141,19 +139,4 @@ def _examine(w: CellWalk) -> int:
     lower, upper = cases.fork(c)
     lower[REGION + axis] -= cell.half[axis] / 2
     upper[REGION + axis] += cell.half[axis] / 2
-    return DONE
-
-
-@kernel
-def advance(w: CellWalk, until: int) -> int:
-    """Write steps until the cases, the buffer or the work run out, or one needs the caller."""
-    tally = w.cases.tally
-    while tally[TOP] >= 0:
-        if w.cases.text.length[0] > FULL or tally[WORK] > until:
-            return PAUSE
-        if tally[TOP] + 1 == len(w.cases.stack):
-            return DOUBT
-        event = _examine(w) if cases.enter(w.cases) else DONE
-        if event != DONE:
-            return event
     return DONE

@@ -13,9 +13,9 @@ from robustmp.core.jit import kernel
 from robustmp.core.ranks import kth_smallest, separator, trimmed_sum
 from robustmp.core.types import Floats
 from robustmp.proofs import cases, text
-from robustmp.proofs.cases import REGION, TOP, WORK, Cases
+from robustmp.proofs.cases import REGION, TOP, Cases
 from robustmp.proofs.cell import ROUNDING
-from robustmp.proofs.text import DONE, DOUBT, FULL, PAUSE
+from robustmp.proofs.text import DONE, DOUBT
 
 _SIGNS = np.array([[2.0 * (corner >> j & 1) - 1 for j in range(4)] for corner in range(16)])
 
@@ -196,32 +196,27 @@ def _closes(w: EllipseWalk, box: Floats) -> bool:
     return True
 
 
-@kernel
-def advance(w: EllipseWalk, until: int) -> int:
-    """Write steps until the cases, the buffer or the work run out, or a cell is too thin."""
+@cases.EXAMINE.register(EllipseWalk)
+def _examine(w: EllipseWalk) -> int:
     c = w.cases
-    while c.tally[TOP] >= 0:
-        if c.text.length[0] > FULL or c.tally[WORK] > until:
-            return PAUSE
-        c.tally[WORK] += 100 + len(w.low)
-        box = c.stack[c.tally[TOP], REGION:]
-        if max(abs(box[0]) - box[4], 0.0) ** 2 + max(abs(box[1]) - box[5], 0.0) ** 2 > 1 + 1e-14:
-            text.begin(c.text, _INDEFINITE)
-            cases.close(c)
-            continue
-        if _closes(w, box):
-            cases.close(c)
-            continue
-        # The farther out b is, the more a change of shape moves the centre.
-        shape, pull = int(box[5] > box[4]), 2 + int(box[7] > box[6])
-        distance = math.sqrt(box[2] ** 2 + box[3] ** 2)
-        axis = pull if box[4 + pull] > (1.3 + distance) * box[4 + shape] else shape
-        if box[4 + axis] < 1e-9 * (1 + abs(box[axis])) or c.tally[TOP] + 1 == len(c.stack):
-            return DOUBT
-        text.begin(c.text, _SPLIT)
-        text.integer(c.text, axis + 1)
-        box[4 + axis] /= 2
-        lower, upper = cases.fork(c)
-        lower[REGION + axis] -= box[4 + axis]
-        upper[REGION + axis] += box[4 + axis]
+    box = c.stack[c.tally[TOP], REGION:]
+    if max(abs(box[0]) - box[4], 0.0) ** 2 + max(abs(box[1]) - box[5], 0.0) ** 2 > 1 + 1e-14:
+        text.begin(c.text, _INDEFINITE)
+        cases.close(c)
+        return DONE
+    if _closes(w, box):
+        cases.close(c)
+        return DONE
+    # The farther out b is, the more a change of shape moves the centre.
+    shape, pull = int(box[5] > box[4]), 2 + int(box[7] > box[6])
+    distance = math.sqrt(box[2] ** 2 + box[3] ** 2)
+    axis = pull if box[4 + pull] > (1.3 + distance) * box[4 + shape] else shape
+    if box[4 + axis] < 1e-9 * (1 + abs(box[axis])):
+        return DOUBT
+    text.begin(c.text, _SPLIT)
+    text.integer(c.text, axis + 1)
+    box[4 + axis] /= 2
+    lower, upper = cases.fork(c)
+    lower[REGION + axis] -= box[4 + axis]
+    upper[REGION + axis] += box[4 + axis]
     return DONE
