@@ -93,8 +93,16 @@ def _size(energy: float, least: float, beta: float) -> float:
 
 
 @kernel
-def draw_by_size(energies: Floats, current: float, beta: float, draw: float) -> int:
-    """An index drawn with probability proportional to exp(-β · energy); -1 for ``current``."""
+def choose(
+    energies: Floats, current: float, beta: float, draw: float, proposed: int, gibbs: bool
+) -> int:
+    """The candidate to move to, or -1 to stay at ``current``.
+
+    Metropolis's rule judges the ``proposed`` one. Gibbs's draws one with odds exp(-β · energy).
+    """
+    if not gibbs:
+        rise = float(energies[proposed]) - current
+        return -1 if rise > 0.0 and draw >= math.exp(-beta * rise) else proposed
     least = current
     for energy in energies:
         least = min(least, energy)
@@ -141,12 +149,7 @@ def _advance(
         beta = float(inverse_temperature[step])
         if adaptive:
             beta = beta / float(values[SCALE]) if values[SCALE] else np.inf
-        if gibbs:
-            chosen = draw_by_size(energies, current, beta, draws[step, 1])
-        else:
-            rise = float(energies[first]) - current
-            chosen = -1 if rise > 0.0 and draws[step, 1] >= math.exp(-beta * rise) else first
+        chosen = choose(energies, current, beta, draws[step, 1], first, gibbs)
         if chosen >= 0:
-            left = order[slot]
-            order[slot], order[size + chosen] = order[size + chosen], left
-            values[ENERGY] = make_swap(state, order, slot, left, energies[chosen])
+            order[slot], order[size + chosen] = order[size + chosen], order[slot]
+            values[ENERGY] = make_swap(state, order, slot, order[size + chosen], energies[chosen])

@@ -12,7 +12,7 @@ import numpy as np
 
 from robustmp.core.jit import kernel
 from robustmp.core.types import Floats, Ints
-from robustmp.heuristics.chain import ENERGY, LEAST, SCALE, Chain, draw_by_size, record
+from robustmp.heuristics.chain import ENERGY, LEAST, SCALE, Chain, choose, record
 from robustmp.problems.protocols.moves import Moves, make_swap, runnable, try_swap
 
 # An objective is taken as at most exp(this) times the best one, so that it stays finite.
@@ -82,12 +82,7 @@ def _advance(
 
         unit = float(values[SCALE]) if late[step] else 1.0 if logarithmic else abs(least)
         beta = float(factors[step]) / unit if 0.0 < unit < np.inf else np.inf
-        if gibbs:
-            chosen = draw_by_size(objectives, current, beta, draws[step, 1])
-        else:
-            rise = float(objectives[first]) - current
-            chosen = -1 if rise > 0.0 and draws[step, 1] >= math.exp(-beta * rise) else first
+        chosen = choose(objectives, current, beta, draws[step, 1], first, gibbs)
         if chosen >= 0:
-            left = order[slot]
-            order[slot], order[size + chosen] = order[size + chosen], left
-            values[ENERGY] = make_swap(state, order, slot, left, energies[chosen])
+            order[slot], order[size + chosen] = order[size + chosen], order[slot]
+            values[ENERGY] = make_swap(state, order, slot, order[size + chosen], energies[chosen])
