@@ -115,8 +115,9 @@ def equal_time(samples: int = 24) -> Table:
             rows.append([f"{share:.0%}", p, steps, finalists, *ratios, *["-"] * (4 - len(ratios))])
     caption = (
         f"Mean τ-scale over that of resampling with N = 1500, on {samples} samples of 100 rows "
-        "with a cluster of leverage points. Each walk restarts until it has had the time that "
-        "resampling took, and then finishes its t best fits. Below 1, the walk is better. At "
+        "with a cluster of leverage points. Each walk restarts until it has had the time that its "
+        "own code needs for N fits of k steps, and then finishes its t best fits. (Resampling "
+        "itself is quicker, as it improves eight fits at once.) Below 1, the walk is better. At "
         "k = 0 the variants within and out of the search are the same."
     )
     header = ["outliers", "p", "k", "t", "anneal", "tabu", "anneal, within", "tabu, within"]
@@ -131,7 +132,8 @@ def _trial(X: np.ndarray, y: np.ndarray, steps: int, finalists: int) -> list[flo
         for improve in ("out", "within")[: 1 + bool(steps)]
         for walk in (Anneal, Tabu)
     ]
-    limit = fit.certificate.seconds
+    paced = call(method=Tabu(steps=steps, finalists=0, improve="within", diversify=0)).certificate
+    limit = fit.certificate.work * paced.seconds / paced.work
     return [fit.objective, *(call(method=walk, time_limit=limit).objective for walk in walks)]
 
 
