@@ -10,6 +10,7 @@ from robustmp.core.tolerances import ON_PLANE
 from robustmp.core.triangular import direction_of, factor_of
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.dataset import Observations
+from robustmp.postfit.whitening import whiten
 from robustmp.problems.mcd.problem import McdProblem
 from robustmp.problems.preprocess.exact_fit import OFF_PLANE
 from robustmp.problems.preprocess.standardise import Standardised
@@ -18,16 +19,17 @@ from robustmp.results.scatter import Hyperplane
 
 
 class Subset(NamedTuple):
-    """Some rows, their factor, and every row's squared distance under their scatter matrix."""
+    """Some rows, their factor, and what `whiten` gives for it."""
 
     rows: Mask
     factor: Floats
+    whitening: Floats
     squares: Floats
 
     @staticmethod
     def of(problem: McdProblem, rows: Mask) -> "Subset":
         factor = factor_of(problem.rows, rows)
-        return Subset(rows, factor, problem.distances(factor))
+        return Subset(rows, factor, *whiten(problem.rows, factor, 1))
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,12 @@ class Ellipsoids:
         weight = math.sqrt(inflation / max(int(np.count_nonzero(subset.rows)) - 1, 1))
         location = self.scaled.centre[1:] + scale * factor[0, 1:] / factor[0, 0]
         root = weight * factor[1:, 1:] * scale
-        metric = self._metric(subset.factor, weight, singular)
         if singular or not subset.factor.diagonal().all():
+            metric = self._metric(subset.factor, weight, singular)
             distances = metric.distances(self.data.x - location)
         else:
+            whitening = self._in_user_columns(subset.whitening / weight)
+            metric = Metric(whitening, np.empty((0, len(scale))))
             distances = np.sqrt(subset.squares)
             distances /= weight
         return {
@@ -76,9 +80,6 @@ class Ellipsoids:
         return Hyperplane(weights / length + 0.0, float(line[0]) / length + 0.0)
 
     def _metric(self, factor: Floats, weight: float, singular: bool) -> Metric:
-        if not singular and factor.diagonal().all():
-            whitening = self._in_user_columns(np.linalg.inv(factor).T[1:] / weight)
-            return Metric(whitening, whitening[:0].copy())
         directions = np.array([direction_of(factor, a) for a in range(1, len(factor))])
         spread = weight * factor.diagonal()[1:]
         tolerance = OFF_PLANE * np.abs(directions) @ (4 * ON_PLANE + 2 * self.problem.noise)

@@ -8,6 +8,7 @@ from robustmp.core.triangular import direction_of, factor_of, projection
 from robustmp.core.types import Floats, Mask
 from robustmp.inputs.dataset import Observations
 from robustmp.postfit.consistency import chi2_quantile
+from robustmp.postfit.whitening import whiten
 from robustmp.problems.preprocess.standardise import sampled
 from robustmp.results.values import listed
 
@@ -88,9 +89,8 @@ def _squares(rows: Floats, factor: Floats, regression: bool) -> Floats:
     if regression:
         residuals = projection(rows, direction_of(factor, len(rows) - 1))
         return np.square(residuals / (factor[-1, -1] or np.inf))
-    spanned = factor.diagonal() != 0
-    whitening = np.linalg.inv(factor + np.diag(~spanned)).T[spanned][1:]
-    return np.asarray(np.square(whitening @ rows).sum(axis=0))
+    used = factor.diagonal().nonzero()[0]
+    return whiten(rows[used], factor.take(used, axis=0).take(used, axis=1), 1)[1]
 
 
 def _separation(values: Floats, flagged: Mask) -> float:

@@ -11,7 +11,7 @@ from robustmp.core.tolerances import EPS, FAR_ROW, HUGE_ROW
 from robustmp.core.triangular import direction_of, factor_of, projection
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.postfit.consistency import correction
-from robustmp.problems.common.scatter.steps import distances
+from robustmp.postfit.whitening import whiten
 from robustmp.problems.preprocess.design import Design
 from robustmp.problems.preprocess.linear_constraints import least_squares_within
 from robustmp.results.refit import Refit
@@ -51,7 +51,7 @@ def refit_of(
         consistent = scale / design.y_scale
     else:
         scale = design.y_scale * consistent * _scale_correction(shape)
-    root = _inverse(factor)
+    root, leverages = _root_and_leverages(rows, factor)
     covariance = (widening * consistent) ** 2 * (root @ root.T)
     binds = len(limits) and (limits @ direction_of(factor, len(start.params)) > 0).any()
     if scale and (binds or not factor.diagonal()[:-1].all()):
@@ -62,7 +62,7 @@ def refit_of(
         **linear_fields(design, fit, residuals, scale),
         **covariance_fields(design, free @ covariance @ free.T),
         support=design.data.spread(kept),
-        leverage=design.data.spread(_leverages(rows, factor)),
+        leverage=design.data.spread(leverages),
         df_residual=freedom,
         r_squared=r_squared,
         adjusted_r_squared=1 - (1 - r_squared) * (count - design.intercept) / freedom,
@@ -149,21 +149,15 @@ def _scale_correction(shape: Shape) -> float:
     return correction(f"{kind} refit", n, p, int(h)) if kind in ("lts", "lms") else 1.0
 
 
-def _inverse(factor: Floats) -> Floats:
-    """Of the predictors' part of a factor, without the directions that its rows leave open."""
+def _root_and_leverages(rows: Floats, factor: Floats) -> tuple[Floats, Floats]:
+    """The inverse of the predictors' factor, without the directions that its rows leave open."""
     square, used = factor[:-1, :-1], factor.diagonal()[:-1].nonzero()[0]
     if len(used) == len(square):
-        return np.asarray(np.linalg.inv(square), dtype=float)
-    inverse = np.zeros_like(square)
-    inverse[np.ix_(used, used)] = np.linalg.inv(square[np.ix_(used, used)])
-    return inverse
-
-
-def _leverages(rows: Floats, factor: Floats) -> Floats:
-    """Under the predictors' part of a factor, in the same directions as `_inverse`."""
-    used = factor.diagonal()[:-1].nonzero()[0]
-    x = rows[:-1] if len(used) == len(rows) - 1 else rows[used]
-    return distances(x, factor.take(used, axis=0).take(used, axis=1), 0)
+        inverse, leverages = whiten(rows[:-1], square.copy())
+    else:
+        inverse, block = np.zeros(square.shape), np.ix_(used, used)
+        inverse[block], leverages = whiten(rows[used], square[block])
+    return inverse.T, leverages
 
 
 def _r_squared(design: Design, factor: Floats, chosen: Ints, unexplained: float) -> float:

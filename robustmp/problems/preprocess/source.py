@@ -191,9 +191,8 @@ class Source:
         fine = _FINE * self.scale[-1] / self.scale[0]
         if not 1e-3 * fine < math.ulp(size) < math.inf:
             return np.concatenate(((float(sum(height)) - terms.sum(),), slopes))
-        products = (Fraction(slope) * Fraction(x) for slope, x in zip(slopes, anchor, strict=True))
-        ideal = sum((Fraction(part) for part in height), Fraction()) - sum(products)
-        line = np.append(rational.to_float(ideal), slopes)
+        ideal = sum(map(Fraction, height), _exact_product(-slopes, anchor))
+        line = np.concatenate(((rational.to_float(ideal),), slopes))
         if len(slopes) and np.spacing(abs(line[0])) > fine and not self.constrained:
             j = int(np.abs(terms).argmax())
             tried = slopes[j] + _NUDGES * np.spacing(slopes[j])
@@ -213,6 +212,14 @@ class Source:
             if len(named := np.flatnonzero(row[:-1])) == 1 and row[:-1] @ line > row[-1]:
                 line[named] = row[-1] / row[named] + 0.0
         return line
+
+
+def _exact_product(left: Floats, right: Floats) -> Fraction:
+    """Every denominator is a power of two, so the largest is a common one."""
+    factors = (map(float.as_integer_ratio, each.tolist()) for each in (left, right))
+    terms = [(a * c, b * d) for (a, b), (c, d) in zip(*factors, strict=True)]
+    common = max((below for _, below in terms), default=1)
+    return Fraction(sum(above * (common // below) for above, below in terms), common)
 
 
 def _read_only(column: Floats) -> Floats:
