@@ -8,7 +8,7 @@ from robustmp.core.types import Ints
 
 def stream(rng: np.random.Generator) -> Ints:
     """A new state for `uniform` and `below`, seeded from ``rng``."""
-    return rng.integers(0, 2**64, size=1, dtype=np.uint64)
+    return np.asarray(rng.bit_generator.random_raw(1))
 
 
 @kernel

@@ -12,7 +12,7 @@ from robustmp.core.lanes import LANES
 from robustmp.core.random import stream
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Ints
-from robustmp.heuristics.concentration import SLICE, advance, group_size, subsample
+from robustmp.heuristics.concentration import SLICE, group_size, subsample
 from robustmp.problems.common.scatter.chains import Chains, End, step_work
 from robustmp.problems.common.scatter.problem import ScatterProblem
 
@@ -25,25 +25,32 @@ _WORTH_TWO = 6e5
 # A sample is not worth taking from fewer than this multiple of its rows.
 _SMALL = 1.6
 
-# The chains from the first starts and of each restart, and the steps that they take.
-_CHAINS, _NEAR_CHAINS, _STEPS = 32, 16, 12
+# The chains of a restart, and the steps that a chain takes. The first starts give as many chains,
+# or twice as many if a step takes less than this work.
+_CHAINS, _STEPS, _CHEAP_STEP = 16, 12, 1000
 
 # The best distinct ends of a team's chains are polished: as many as this work pays for, in steps.
-_POLISHING, _LEAST_POLISHED = 5e4, 3
+_POLISHING, _LEAST_POLISHED = 1.5e4, 3
 
 # No restart follows once this share of all chains has reached the best fit.
 _AGREED = 0.75
 
-# Restarts go on while they find better fits, and while fewer chains than this have reached the
-# best. That may take this multiple of the restarts asked for, or this much more work.
-_CONFIRMED, _PERSISTENCE, _MORE_WORK = 8, 8, 5e8
+# Restarts also end once this many chains have reached it, and this many more for each of the
+# restarts asked for that has not yet failed to improve on it.
+_CONFIRMED, _PER_RESTART = 6, 3
 
-# On many rows, chains take a few steps on a sample of this many groups. Their best ends are ranked
-# on a sample that is larger by the last factor.
-_SAMPLE, _SAMPLE_STEPS, _RANKING = 4, 6, 5
+# Until then they go on, up to this multiple of those asked for, or this much more work.
+_PERSISTENCE, _MORE_WORK = 8, 5e8
 
-# A border holds this multiple of √n rows. Chains in borders get this much work for each restart.
-_BORDER, _BORDER_WORK = 12, 3e6
+# On many rows, chains take a few steps on a sample of this many groups.
+_SAMPLE, _SAMPLE_STEPS = 4, 4
+
+# This many of each team's ends are then ranked, on a sample that is larger by this factor.
+_RANKED, _RANKING = 12, 5
+
+# A border holds this multiple of √n rows, or as many as a step of this work can take. Chains in
+# borders get the last amount of work for each restart.
+_BORDER, _BORDER_STEP, _BORDER_WORK = 12, 3500, 2.4e6
 
 _WEIGHTS = np.geomspace(0.3, 1, LANES)[:, None]
 _NO_ROWS = np.arange(0)
@@ -70,28 +77,27 @@ class ChainSearch:
         size = group_size(problem)
         self._sample_size = _SAMPLE * size
         self._seen = problem.n if problem.n <= _SMALL * size else size
+        affordable = _BORDER_STEP / step_work(1000, len(problem.rows)) * 1000
+        self._border_size = max(_BORDER * math.sqrt(problem.n), affordable)
         each = step_work(self._seen, len(problem.rows))
         self._work = options.starts * options.steps * each
         self._count = 1 if self._work < _WORTH_TWO and self._seen == problem.n else 2
         self._randoms = [stream(run.rng) for _ in range(self._count)]
 
     def best_state(self) -> Floats:
-        few = self._problem.n <= _SMALL * self._sample_size
+        few = self._problem.n <= _SMALL * max(self._sample_size, self._border_size)
         return self._on_all_rows() if few else self._on_samples()
 
-    def _teams(self) -> list[_Team]:
+    def _teams(self, usual: int) -> list[_Team]:
         """The last team gets the deterministic starts, whose Python then runs beside a kernel."""
         options, count = self._options, self._count
-        starts, chains = (
-            math.ceil(each / count) for each in (options.starts, options.finalists or _CHAINS)
-        )
         return [
             _Team(
                 group=self._sample(self._seen),
-                starts=starts,
+                starts=math.ceil(options.starts / count),
                 steps=options.steps,
                 with_fixed=options.fixed_starts and team == count - 1,
-                chains=_filled(chains),
+                chains=_filled((options.finalists or usual) / count),
                 random=random,
                 clock=self._run.clock,
             )
@@ -104,37 +110,38 @@ class ChainSearch:
 
     def _on_all_rows(self) -> Floats:
         options, problem, run = self._options, self._problem, self._run
-        chains, teams = problem.chains(), self._teams()
+        chains = problem.chains()
+        teams = self._teams(_CHAINS * (2 if chains.step_work < _CHEAP_STEP else 1))
         ran = len(teams) * teams[0].chains
         tasks = [(chains, team, options.swaps) for team in teams]
         best = _best(run.map(_first_end, tasks, self._work + ran * _STEPS * chains.step_work))
         affordable = options.restarts + int(_MORE_WORK / _restart_work(chains))
-        fruitless, starts = 0, np.zeros((_NEAR_CHAINS // self._count, chains.size))
+        fruitless, starts = 0, np.zeros((_CHAINS // self._count, chains.size))
         for _ in range(min(_PERSISTENCE * options.restarts, affordable)):
-            confirmed = fruitless >= options.restarts and best.reached >= _CONFIRMED
-            if confirmed or best.reached >= _AGREED * ran or self._is_over(best):
+            enough = _CONFIRMED + _PER_RESTART * max(options.restarts - fruitless, 0)
+            if best.reached >= min(enough, _AGREED * ran) or self._is_over(best):
                 break
             found = self._restart(chains, starts, best.kept.nonzero()[0])
             fruitless = 0 if found.beats(best) else fruitless + 1
-            best, ran = _best([best, found]), ran + _NEAR_CHAINS
+            best, ran = _best([best, found]), ran + _CHAINS
         return best.state
 
     def _on_samples(self) -> Floats:
         """On many rows, local minima lie close together, and differ only near the subset's edge."""
         options, problem, run = self._options, self._problem, self._run
-        tasks = [(self._sample(self._sample_size), team) for team in self._teams()]
-        states = np.concatenate(run.map(_first_states, tasks, 2 * self._work))
-        states = advance(self._sample(_RANKING * self._sample_size), states, 2, False, run).states[
-            :1
+        larger = self._sample(_RANKING * self._sample_size)
+        tasks = [
+            (self._sample(self._sample_size), larger, team) for team in self._teams(2 * _CHAINS)
         ]
-        size = _BORDER * math.sqrt(problem.n)
-        each = _NEAR_CHAINS * _STEPS * step_work(size, len(problem.rows)) + problem.step_work
+        state = min(run.map(_first_state, tasks, 2 * self._work), key=lambda end: end[0])[1]
+        size = self._border_size
+        each = _CHAINS * _STEPS * step_work(size, len(problem.rows)) + problem.step_work
         rounds = int(options.restarts * _BORDER_WORK / each)
-        state, best = states[0], None
+        best = None
         # A start is a few rows and the best fit, weighted to leave it a standard error away.
         weights = _WEIGHTS * (math.sqrt(problem.dimension * problem.n) / problem.h)
         if rounds < 3:
-            problem.approach(state)
+            problem.approach(state, once=rounds > 0)
         for _ in range(rounds):
             if run.clock.stop or (chains := problem.border_chains(state, size)) is None:
                 break
@@ -154,12 +161,12 @@ class ChainSearch:
             (chains, starts.copy(), pool.copy(), stream(self._run.rng), *shared)
             for _ in range(self._count)
         ]
-        self.starts += _NEAR_CHAINS
+        self.starts += _CHAINS
         return _best(self._run.map(_end, tasks, _restart_work(chains)))
 
 
 def _restart_work(chains: Chains) -> float:
-    return _NEAR_CHAINS * _STEPS * chains.step_work
+    return _CHAINS * _STEPS * chains.step_work
 
 
 def _leaders(team: _Team, chains: Chains) -> Floats:
@@ -189,10 +196,15 @@ def _first_end(chains: Chains, team: _Team, swaps: bool) -> End:
     return _end(chains, leaders, _NO_ROWS, team.random, 0, swaps)
 
 
-def _first_states(sample: ScatterProblem, team: _Team) -> Floats:
+def _first_state(
+    sample: ScatterProblem, larger: ScatterProblem, team: _Team
+) -> tuple[float, Floats]:
+    """A small sample can rank two valleys wrongly, so several ends go on to the larger one."""
     leaders, chains = _leaders(team, team.group.chains()), sample.chains()
     values = chains.advance(leaders, _SAMPLE_STEPS, True, _NO_ROWS, 0, team.random)
-    return chains.states(leaders, values, _LEAST_POLISHED)[0]
+    states = chains.states(leaders, values, _RANKED)[0]
+    values = larger.concentrate(states, 1, False)
+    return values.min(), states[values.argmin()]
 
 
 def _end(chains: Chains, starts: Floats, pool: Ints, random: Ints, drawn: int, swaps: bool) -> End:

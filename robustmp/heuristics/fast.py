@@ -57,7 +57,7 @@ class Fast(Publishable):
     steps : int
         The concentration steps from each start.
     finalists : int
-        The starts that are taken to convergence and polished by swaps. By default, 32 with
+        The starts that are taken to convergence and polished by swaps. By default, 16 or 32 with
         ``chains``, and else as many as cost about the same as the starts did.
     restarts : int
         The rounds of new starts near the best fit so far. If a few far rows steer that fit, each

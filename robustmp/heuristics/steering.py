@@ -28,7 +28,7 @@ _MOST_WORK = 1e8
 def steered_starts(problem: Any, best: Candidate, most: int, rng: np.random.Generator) -> Floats:
     """Fits to the near rows of ``best`` and one far row each. Empty unless far rows steer it."""
     has_leverage = isinstance(problem, RegressionProblem | ScatterProblem)
-    if not has_leverage or problem.h < 2 * _FAR:
+    if not has_leverage or problem.h < _FAR * problem.dimension:
         return np.empty(0)
     x, stride = problem.rows[: problem.dimension], max(problem.n // _SAMPLE, 1)
     if not len(x) or not _steering(x[:, ::stride].compress(best.support[::stride], axis=1)).any():

@@ -51,10 +51,10 @@ def around(rows: Floats, h: int, given: int, factor: Floats, size: float) -> Bor
     return Border(few, d + needed, near)
 
 
-def concentrate(rows: Floats, h: int, given: int, factor: Floats, count: int) -> None:
+def concentrate(rows: Floats, h: int, given: int, factor: Floats, count: int, once: bool) -> None:
     """Move the factor, in place, close to where ``count`` steps on all rows would take it."""
     d, n = rows.shape
-    for _ in range(_MOST_BORDERS):
+    for _ in range(1 if once else _MOST_BORDERS):
         if (border := around(rows, h, given, factor, _SHARE * n)) is None:
             break
         work = steps.workspace(border.rows, border.h, given, forced=d)

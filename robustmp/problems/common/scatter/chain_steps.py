@@ -31,8 +31,9 @@ from robustmp.core.types import Floats, Ints
 # A pivot is raised to this share of its column, so a row that leaves the span has a huge leverage.
 _LEAST_PIVOT = 1e-12
 
-# A selection stops after this many counts. The rows still in doubt then share the places left.
-_MOST_COUNTS = 10
+# A selection stops after this many counts, or with this share of the rows in doubt unless a chain
+# is at its end. Those rows then share the places left.
+_MOST_COUNTS, _SLACK = 10, 0.012
 
 _ALL_LANES, _HUGE = 2**LANES - 1, 1e300
 
@@ -126,7 +127,7 @@ def _score(scale: float, momentum: float, distrust: float, data: Products, work:
 
 
 @kernel
-def _keep_nearest(probe: float, data: Products, work: _Work) -> float:
+def _keep_nearest(probe: float, slack: float, data: Products, work: _Work) -> float:
     """Close in on the h-th score from a guess, weigh the rows, and return the next guess."""
     scores, n, h = work.scores, data.n, 1.0 * data.h
     low, under_low, high, under_high = copies(-_HUGE), copies(0.0), copies(_HUGE), copies(1.0 * n)
@@ -142,7 +143,7 @@ def _keep_nearest(probe: float, data: Products, work: _Work) -> float:
             where_less(count, h, high, probe),
             where_less(count, h, under_high, count),
         )
-        if at_most(under_high, under_low) == _ALL_LANES:
+        if at_most(under_high, under_low + slack) == _ALL_LANES:
             break
         miss = (h - count) * (1.2 + attempt * attempt)
         ratio = (h + greater(miss, 0.0)) / (h - lesser(miss, 0.0))
@@ -195,7 +196,8 @@ def _advance(
                 a, b = get_row(work.scores, 0), get_row(work.scores, data.n // 2)
                 c = get_row(work.scores, data.n - 1)
                 probe = greater(greater(lesser(a, b), lesser(greater(a, b), c)), 1e-3)
-            probe = _keep_nearest(probe, data, work)
+            slack = _SLACK * data.n if step < 2 or step < steps - 2 else 0.0
+            probe = _keep_nearest(probe, slack, data, work)
             for k in range(0, m, LANES):
                 multiply(data.products, k, data.n, work.kept, gram)
             for k in range(m):

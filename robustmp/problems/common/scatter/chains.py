@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES
 from robustmp.core.triangular import cholesky
 from robustmp.core.types import Floats, Ints, Mask
@@ -78,9 +79,9 @@ class Chains(ABC):
             else:
                 break
             last = value
-        factors = np.empty((len(leaders), *self._place.shape))
-        for chain, factor in zip(leaders, factors, strict=True):
-            cholesky(chains[chain].take(self._place), factor)
+        grams = chains.take(leaders, axis=0).take(self._place, axis=1)
+        factors = np.empty(grams.shape)
+        _factor_each(grams, factors)
         return factors, np.array(counts)
 
     def settle(self, chains: Floats, values: Floats, most: int, swaps: bool) -> End:
@@ -127,6 +128,12 @@ class LaneChains(Chains):
         if (best := values.argmin()) < len(factors) - 1:
             steps.concentrate(factors[best, None], 1, False, np.empty(1), work)
         return values, work.kept != 0
+
+
+@kernel
+def _factor_each(grams: Floats, factors: Floats) -> None:
+    for k in range(len(grams)):
+        cholesky(grams[k], factors[k])
 
 
 def step_work(n: float, d: int) -> float:

@@ -132,10 +132,10 @@ class ScatterProblem(TrimmedRows, ABC):
             return None
         return _chains(found.rows, found.h, self.given, len(self.rows), size / self.n)
 
-    def approach(self, state: Floats) -> None:
+    def approach(self, state: Floats, once: bool = False) -> None:
         """On many rows, take a state most of the way to its local minimum by cheaper steps."""
         if self.n >= border.WORTH_IT and not self.forced:
-            border.concentrate(self._descent_rows, self.h, self.given, state, _MOST_STEPS)
+            border.concentrate(self._descent_rows, self.h, self.given, state, _MOST_STEPS, once)
 
     def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
         if thorough:
