@@ -1,7 +1,7 @@
 """Multistart concentration: FAST-LTS and FAST-MCD, and the same scheme for LMS and LTAD."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, cast
@@ -57,8 +57,9 @@ class Fast(Publishable):
     steps : int
         The concentration steps from each start.
     finalists : int
-        The starts that are taken to convergence and polished by swaps. By default, 16 or 32 with
-        ``chains``, and else as many as cost about the same as the starts did.
+        The starts that are taken to convergence and polished by swaps. By default, as many as cost
+        about the same as the starts did. With ``chains`` the default is 16 or 32, and a number is
+        raised to a multiple of 8 or 16.
     restarts : int
         The rounds of new starts near the best fit so far. If a few far rows steer that fit, each
         far row is also tried as a start, together with the near rows.
@@ -111,43 +112,44 @@ class Fast(Publishable):
             raise ValueError("Fast has no start: starts is 0 and fixed_starts is False")
 
     def search(self, problem: Concentrable, run: Run) -> Outcome:
-        finish = problem.finish if self.swaps else partial(fit_of_state, problem)
         if self.chains and self.starts and getattr(problem, "has_chains", False):
             chained = ChainSearch(self, cast(ScatterProblem, problem), run)
-            best, work = finish(chained.best_state()), chained.starts
+            best, work = self._finish(problem, chained.best_state()), chained.starts
         else:
-            best, work = self._descend(problem, finish, run)
+            best, work = self._descend(problem, run)
         for _ in range(self.restarts if self.starts else 0):
             if run.clock.stop or _is_unbeatable(problem, best):
                 break
             if not len(states := steered_starts(problem, best, self.starts, run.rng)):
                 break
-            states, work = (
-                advance(problem, states, self.steps, False, run).states,
-                work + len(states),
-            )
-            states = states[: self.finalists or self._affordable(problem, least=1)]
-            found = finish(advance(problem, states, _MOST_STEPS, self.swaps, run).states[0])
-            if not found.objective < best.objective:
+            work += len(states)
+            if not (found := self._best_from(problem, states, run)).objective < best.objective:
                 break
             best = found
         return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=work)
 
-    def _descend(
-        self, problem: Concentrable, finish: Callable[[Floats], Candidate], run: Run
-    ) -> tuple[Candidate, int]:
+    def _finish(self, problem: Concentrable, state: Floats) -> Candidate:
+        return problem.finish(state) if self.swaps else fit_of_state(problem, state)
+
+    def _best_from(self, problem: Concentrable, states: Floats, run: Run) -> Candidate:
+        states = advance(problem, states, self.steps, False, run).states
+        states = states[: self.finalists or self._affordable(problem, least=1)]
+        states = advance(problem, states, _MOST_STEPS, self.swaps, run).states
+        return self._finish(problem, states[0])
+
+    def _descend(self, problem: Concentrable, run: Run) -> tuple[Candidate, int]:
         """The best fit, and the number of starts that were made."""
         finalists = self.finalists or self._affordable(problem, least=1)
         converge = partial(advance, problem, steps=_MOST_STEPS, thorough=self.swaps, run=run)
         found = converge(self._first_states(problem, run)[:finalists])
-        best, work = finish(found.states[0]), self.starts
+        best, work = self._finish(problem, found.states[0]), self.starts
         for _ in range(self.restarts if self.starts else 0):
             run.report(best.objective)
             if run.clock.stop or _is_unbeatable(problem, best):
                 break
             states = self._states_near(best, found.states[0], problem, run)
             if len(states) and (more := converge(states)).values[0] < found.values[0]:
-                found, best = more, best.or_better(finish(more.states[0]))
+                found, best = more, best.or_better(self._finish(problem, more.states[0]))
             work += len(states)
         return best, work
 

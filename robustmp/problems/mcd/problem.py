@@ -159,4 +159,4 @@ class McdProblem(ScatterProblem):
         squares = np.square(centred(axes.reshape(-1, self.p) @ x))
         squares /= np.maximum(np.sort(squares)[:, self.n // 2, None], EPS**2)
         distances = squares.reshape(shapes.shape).sum(axis=1)
-        return np.vstack([super().fixed_subsets(), self.nearest_of_each(distances)])
+        return np.vstack([self.nearest_of_each(distances), super().fixed_subsets()])

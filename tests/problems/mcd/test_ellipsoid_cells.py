@@ -50,7 +50,7 @@ def posed(p, seed, n=60, far=5.0):
     data = np.random.default_rng(seed).standard_t(4, (n, p))
     data[: n // 5] += far
     problem = posing.scatter(data, (n + p + 1) // 2)
-    best = problem.finish(problem.fixed_starts()[1])
+    best = problem.finish(problem.fixed_starts()[4])
     return problem.cell_space(best), best
 
 

@@ -223,7 +223,8 @@ def _best_swap(factor: Floats, threshold: float, work: Steps) -> bool:
             ratio_given = rest_given * own_given + cross_given * cross_given
             ratio_all = rest_all * own_all + cross_all * cross_all
             better = at_most(ratio_all, best * ratio_given) & at_most(1e-8, ratio_given)
-            if better := better & ((1 << min(outside - j, LANES)) - 1):
+            better &= (1 << min(outside - j, LANES)) - 1
+            if better:
                 store(work.scratch, 0, 0, min(outside - j, LANES), ratio_all / ratio_given)
                 while better:
                     lane, better = first_lane(better), better & (better - 1)
