@@ -3,8 +3,10 @@
 import numpy as np
 
 from robustmp.core.clock import Clock
-from robustmp.core.triangular import direction_of, factor_of, shrink_rows
-from robustmp.core.types import Floats, Ints
+from robustmp.core.ranks import smallest
+from robustmp.core.triangular import shrink_rows
+from robustmp.core.types import Floats, Mask
+from robustmp.problems.common.weighted_steps import set_residuals, solve_move, workspace
 from robustmp.problems.s_tau.problem import ScaleProblem
 
 # The next round looks at the rows within this many M-scales of the best fit.
@@ -24,8 +26,7 @@ def pena_yohai(problem: ScaleProblem, clock: Clock) -> Floats:
     rows, kept = shrink_rows(problem.rows, 1e4), np.arange(problem.n)
     best, least = np.eye(problem.p + 1)[-1], np.inf
     for _ in range(_MOST_ROUNDS):
-        subsets = [kept, *(kept[half] for half in _halves(rows[:, kept]))]
-        thetas = np.array([direction_of(factor_of(rows, each), problem.p) for each in subsets])
+        thetas = _fits_to_halves(rows.take(kept, axis=1))
         values, _ = problem.descend(thetas, 0)
         if not values.min() < least:
             break
@@ -37,7 +38,20 @@ def pena_yohai(problem: ScaleProblem, clock: Clock) -> Floats:
     return best
 
 
-def _halves(rows: Floats) -> list[Ints]:
+def _fits_to_halves(rows: Floats) -> Floats:
+    """The directions of least squares on all of these rows, and on each of their `_halves`."""
+    subsets, work = [np.ones(rows.shape[1], dtype=bool), *_halves(rows)], workspace(rows)
+    thetas = np.zeros((len(subsets), len(rows)))
+    thetas[:, -1] = 1.0
+    set_residuals(thetas[0], work)
+    for theta, subset in zip(thetas, subsets, strict=True):
+        work.weights[:] = subset
+        solve_move(work.weights, work)
+        theta += work.move
+    return thetas
+
+
+def _halves(rows: Floats) -> list[Mask]:
     """For each principal sensitivity component, its lower, upper and central half.
 
     The components are the directions in which deleting single rows moves the fitted values most.
@@ -48,5 +62,5 @@ def _halves(rows: Floats) -> list[Ints]:
     leverages = np.square(basis).sum(axis=1)
     changes = basis * (residuals / np.maximum(1 - leverages, 1e-10))[:, None]
     components = (basis @ np.linalg.eigh(changes.T @ changes)[1]).T
-    half = (len(residuals) + len(rows)) // 2
-    return [np.argsort(key, kind="stable")[:half] for z in components for key in (z, -z, np.abs(z))]
+    half = min((len(residuals) + len(rows)) // 2, len(residuals))
+    return [smallest(key, half) for z in components for key in (z, -z, np.abs(z))]
