@@ -16,10 +16,12 @@ from robustmp.core.random import stream
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Ints
 from robustmp.heuristics import nesting
+from robustmp.heuristics.leaders import Ranked, leaders, ranked
 from robustmp.heuristics.pena_yohai import pena_yohai
 from robustmp.heuristics.published import Publishable
 from robustmp.heuristics.shortlist import worst_half
-from robustmp.problems.s_tau.lane_steps import elemental_fits, improve
+from robustmp.problems.s_tau.lane_starts import elemental_fits
+from robustmp.problems.s_tau.lane_steps import improve
 from robustmp.problems.s_tau.problem import STEPS_TO_CONVERGE, ScaleProblem
 
 # Starts are drawn in this many independent groups, whatever the number of workers. Less work than
@@ -51,7 +53,7 @@ class Resample(Publishable):
     steps : int
         The approximate reweighting steps from each, k.
     finalists : int
-        The number of best starts, t, that are taken to convergence.
+        The number of best starts, t, that are taken to convergence. A semifinal may leave fewer.
     diversify : bool
         Add a tenth more starts, drawn from the rows that the others fitted badly.
     pena_yohai : bool
@@ -142,11 +144,11 @@ class Resample(Publishable):
             )
         if nested:
             share = math.ceil(keep / _GROUPS)
-            found = run.map(_leaders, [(*task, share) for task in tasks], work * rows / problem.n)
+            found = run.map(_pass_on, [(*task, share) for task in tasks], work * rows / problem.n)
             chosen, drawn = [thetas for thetas, _ in found], sum(count for _, count in found)
         else:
             parts = [part for each in run.map(_resample, tasks, work) for part in each]
-            chosen = [nesting.ranked(parts, keep)[0]] if parts else []
+            chosen = [ranked(parts, keep)[0]] if parts else []
             drawn = sum(len(values) for _, values in parts)
         if self.pena_yohai or (self.pena_yohai is None and (problem.p > _LARGE_P or not tasks)):
             chosen.insert(0, pena_yohai(problem, run.clock)[None])
@@ -156,17 +158,17 @@ class Resample(Publishable):
         elif not finalists:
             thetas, _ = nesting.descend(problem, thetas, 0, run)
         elif self.semifinalists:
-            thetas = nesting.leaders(problem, nesting.semifinal(problem, thetas, run), finalists, 0)
+            thetas = leaders(problem, nesting.semifinal(problem, thetas, run), finalists, 0)
         return thetas, drawn
 
 
 def _resample(
     options: Resample, problem: ScaleProblem, count: int, random: Ints, clock: Clock
-) -> list[nesting.Ranked]:
+) -> list[Ranked]:
     """The directions of one group after their steps, with their values, in batches."""
     random, misses = random.copy(), np.zeros(problem.n)
     batch = LANES * math.ceil(nesting.SLICE / (LANES * (options.steps + 1) * problem.lane_work))
-    parts: list[nesting.Ranked] = []
+    parts: list[Ranked] = []
     for wanted in (count, math.ceil(_DIVERSE_SHARE * count) * options.diversify):
         pool = worst_half(misses) if parts else np.arange(problem.n)
         for done in range(0, wanted, batch):
@@ -177,13 +179,13 @@ def _resample(
     return parts
 
 
-def _leaders(
+def _pass_on(
     options: Resample, sample: ScaleProblem, count: int, random: Ints, clock: Clock, share: int
 ) -> tuple[Floats, int]:
     """About ``share`` directions from a subsample, and the count of starts drawn.
 
     A quarter of the places are for valleys that the subsample may have ranked too low.
     """
-    fits = nesting.ranked(_resample(options, sample, count, random, clock))
-    chosen = nesting.leaders(sample, fits, math.ceil(0.75 * share), max(share // 4, 2))
+    fits = ranked(_resample(options, sample, count, random, clock))
+    chosen = leaders(sample, fits, math.ceil(0.75 * share), max(share // 4, 2))
     return chosen, len(fits[1])

@@ -1,4 +1,4 @@
-"""Elemental fits and their first reweighting steps, for eight fits at once.
+"""Reweighting steps for eight fits at once.
 
 Each fit has a lane, so that a step costs little more than its arithmetic however few the rows are.
 The fits are the columns of an array of shape (p + 1, count). They only guide a search.
@@ -26,19 +26,14 @@ from robustmp.core.lanes import (
     total,
     where_less,
 )
-from robustmp.core.random import below
-from robustmp.core.types import Floats, Ints
+from robustmp.core.types import Floats
 from robustmp.problems.s_tau.loss import ScaleLoss
 from robustmp.problems.s_tau.rho import AnyRho, shape
 
 _ALL_LANES = 2**LANES - 1
 
-# A row adds a direction if this share of its squared length is new. A pivot of the normal equations
-# counts if it is this share of its column.
-_NEW_ROW, _NEW_PIVOT = 1e-22, 1e-13
-
-# A draw gives up on a new direction after this many tries for each row of the pool.
-_TRIES = 5
+# A pivot of the normal equations counts if it is this share of its column.
+_NEW_PIVOT = 1e-13
 
 # A residual quantile is sought within this factor of the last one, or of 1 at first, and found to
 # within the third.
@@ -52,15 +47,6 @@ _NOTHING = 1e-58
 
 # The rows whose weights stay in the first-level cache, and the columns that one pass serves.
 _BLOCK, _TILE = 256, 4
-
-
-def elemental_fits(rows: Floats, pool: Ints, count: int, random: Ints) -> Floats:
-    """Fits through p random rows of the pool, drawn again wherever a row adds no direction."""
-    d = len(rows)
-    thetas = np.zeros((d, count))
-    thetas[-1] = 1.0
-    _draw(rows, pool, random, thetas, aligned(d * (d + 1), LANES))
-    return thetas
 
 
 def improve(
@@ -77,54 +63,6 @@ def improve(
     work = aligned(d + n + d * (d + _TILE) + max(d, min(n, _BLOCK)), LANES)
     _improve(loss, rows, thetas, steps, values, values[:0] if misses is None else misses, work)
     return values
-
-
-@kernel
-def _inner(basis: Floats, first: int, second: int, p: int) -> Any:
-    product = copies(0.0)
-    for a in range(p):
-        product += get_row(basis, first + a) * get_row(basis, second + a)
-    return product
-
-
-@kernel
-def _draw(rows: Floats, pool: Ints, random: Ints, thetas: Floats, basis: Floats) -> None:
-    """Gram-Schmidt on the predictors of the rows drawn, with their responses carried along.
-
-    Done twice, it leaves them orthogonal, so that each row fixes β along its own direction.
-    ``basis`` holds for each its d entries, and the inverse of its squared length.
-    """
-    d, count = thetas.shape
-    p = rank = d - 1
-    for first in range(0, count, LANES):
-        for k in range(rank):
-            new, wanted, inverse = k * (d + 1), _ALL_LANES, copies(0.0)
-            for _ in range(_TRIES * len(pool)):
-                for lane in range(LANES):
-                    if wanted >> lane & 1:
-                        i = pool[below(random, len(pool))]
-                        for a in range(d):
-                            basis[new + a, lane] = rows[a, i]
-                least = _NEW_ROW * _inner(basis, new, new, p)
-                for twice in range(2 * k):
-                    old = (twice if twice < k else twice - k) * (d + 1)
-                    share = _inner(basis, old, new, p) * get_row(basis, old + d)
-                    for a in range(d):
-                        left = get_row(basis, new + a) - share * get_row(basis, old + a)
-                        set_row(basis, new + a, left)
-                length = _inner(basis, new, new, p)
-                inverse = where_less(least, length, 1.0 / length, 0.0)
-                wanted = at_most(length, least)
-                if not wanted:
-                    break
-            if wanted == _ALL_LANES:
-                rank = k
-                break
-            set_row(basis, new + d, inverse)
-            along = inverse * get_row(basis, new + p)
-            for a in range(p):
-                theta = load(thetas, a, first, count) - along * get_row(basis, new + a)
-                store(thetas, a, first, count, theta)
 
 
 @kernel

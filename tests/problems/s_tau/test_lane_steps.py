@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from robustmp.core.random import stream
-from robustmp.problems.s_tau.lane_steps import elemental_fits, improve
+from robustmp.problems.s_tau.lane_starts import elemental_fits
+from robustmp.problems.s_tau.lane_steps import improve
 from tests import scale_cases as cases
 
 every_loss = pytest.mark.parametrize(
