@@ -115,6 +115,7 @@ class Fast(Publishable):
         if self.chains and self.starts and getattr(problem, "has_chains", False):
             chained = ChainSearch(self, cast(ScatterProblem, problem), run)
             best, work = self._finish(problem, chained.best_state()), chained.starts
+            run.report(best.objective)
         else:
             best, work = self._descend(problem, run)
         for _ in range(self.restarts if self.starts else 0):

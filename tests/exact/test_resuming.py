@@ -49,7 +49,7 @@ def other_axes(monkeypatch):
 
 
 def ctrl_c_after(reports):
-    """The heuristic reports twice, and the search after each round."""
+    """The heuristic reports once for LTS and the MCD, or else twice. A search does each round."""
     seen = count(1)
 
     def watch(state):
@@ -60,7 +60,7 @@ def ctrl_c_after(reports):
 
 
 def stopped(path, method="cells", **options):
-    fit = rm.lts(X, Y, method=method, checkpoint=path, progress=ctrl_c_after(3), **options)
+    fit = rm.lts(X, Y, method=method, checkpoint=path, progress=ctrl_c_after(2), **options)
     assert fit.certificate.stop == "interrupted" and fit.certificate.work > 0
     return fit
 
@@ -139,9 +139,10 @@ def test_an_interrupted_call_goes_on_with_any_number_of_workers(name, method, pa
     given, estimator = given.get(name, (X, Y)), getattr(rm, name)
     whole = estimator(*given, method=method).certificate
     calls, options = [], {"method": method, "checkpoint": path}
+    reports = 2 if name in ("lts", "mcd") else 3
     for jobs in cycle((1, 3, 2)):
         calls.append(
-            estimator(*given, **options, n_jobs=jobs, progress=ctrl_c_after(3)).certificate
+            estimator(*given, **options, n_jobs=jobs, progress=ctrl_c_after(reports)).certificate
         )
         if calls[-1].stop != "interrupted":
             break
