@@ -9,7 +9,8 @@ demo: $(VENV)/.package
 	$(BIN)/robustmp verify $(VENV)/stars.proof
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/robustmp compile
+	$(BIN)/pytest -q -n 2 --dist worksteal --compiled
 
 # Hostile tables against exact arithmetic. FITS sets how many fits are made.
 soak: $(VENV)/.dev

@@ -25,9 +25,13 @@ def run(given: argparse.Namespace) -> None:
         from robustmp.cli.verify import run_verify
 
         run_verify(given)
-        return
-    with recorded() as given.said:
-        _run_on_table(given)
+    elif given.task == "compile":
+        from robustmp.cli.compile import run_compile
+
+        run_compile(given.n_jobs)
+    else:
+        with recorded() as given.said:
+            _run_on_table(given)
 
 
 def _run_on_table(given: argparse.Namespace) -> None:

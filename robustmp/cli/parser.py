@@ -46,6 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
     cell = replace(ESTIMATORS["lts"], load=cell_bound, summary=summary)
     _add_command(exports, cell, cell.keywords, _add_export_results)
     _add_verify(commands)
+    _add_compile(commands)
     return parser
 
 
@@ -101,6 +102,16 @@ def _add_verify(commands: Any) -> None:
     add("--json", action="store_true", help="print strict JSON in place of the sentence")
     _add_data(command.add_argument_group("the table's data, as for the fit"), ESTIMATORS["lts"])
     _add_reading(command.add_argument_group("reading the table (each is detected if not given)"))
+
+
+def _add_compile(commands: Any) -> None:
+    summary = "compile every kernel now, so that no fit has to"
+    command = commands.add_parser(
+        "compile", help=summary, description=_sentence(summary), allow_abbrev=False
+    )
+    command.set_defaults(task="compile")
+    text = "processes to use (all cores)"
+    command.add_argument("--jobs", dest="n_jobs", type=int, metavar="N", help=text)
 
 
 def _add_data(group: Any, estimator: Estimator) -> None:

@@ -8,7 +8,8 @@ import hashlib
 import os
 import tempfile
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from numba.misc.appdirs import AppDirs
 
 _PACKAGE = Path(__file__).parents[1]
 _DIGEST_LENGTH = 20
+_FAILURES: list[OSError] = []
 
 
 def digest(content: bytes) -> str:
@@ -61,6 +63,33 @@ def writable_folder() -> Path | None:
     return next(filter(_is_writable, candidates()), None) if _AT_IMPORT else None
 
 
+def require_folder() -> Path:
+    """The same, or an error that says why there is none."""
+    if _AT_IMPORT is None:
+        raise RuntimeError("compiled kernels cannot be kept, as the package's source is missing")
+    if (folder := writable_folder()) is None:
+        tried = ", ".join(map(str, candidates()))
+        raise RuntimeError(
+            f"compiled kernels cannot be kept, as none of these folders can be written: {tried}. "
+            "Run the command as the owner of the installation, or set NUMBA_CACHE_DIR"
+        )
+    return folder
+
+
+def kept(folder: Path) -> set[Path]:
+    """The folder's kernels of this version of the package."""
+    return set(folder.glob(_path(folder, "*").name))
+
+
+@contextmanager
+def insisting() -> Iterator[None]:
+    """On leaving, raises the first error in saving a kernel, which a fit would pass over."""
+    _FAILURES.clear()
+    yield
+    if _FAILURES:
+        raise _FAILURES[0]
+
+
 def load(name: str) -> bytes | None:
     """Looks in the folder that takes new kernels, and in the read-only ones that come before it."""
     for folder in candidates() if _AT_IMPORT else ():
@@ -76,16 +105,20 @@ def load(name: str) -> bytes | None:
 
 def save(name: str, code: bytes) -> None:
     """The file appears whole or not at all, so processes may compile at the same time."""
-    folder = writable_folder()
-    if folder is None or fingerprint() != _AT_IMPORT:
-        return  # If the package changed under this process, it may hold some of each version.
+    if (folder := writable_folder()) is None:
+        return
     draft = folder / f"{uuid.uuid4().hex}.tmp"
-    with suppress(OSError):
-        try:
-            draft.write_bytes(digest(code).encode() + code)
-            draft.replace(_path(folder, name))
-        finally:
+    try:
+        if fingerprint() != _AT_IMPORT:  # This process may hold some of each version.
+            raise OSError("the package's source changed while its kernels were compiled")
+        draft.write_bytes(digest(code).encode() + code)
+        draft.replace(_path(folder, name))
+    except OSError as error:
+        _FAILURES.append(error.with_traceback(None))
+    finally:
+        with suppress(OSError):
             draft.unlink(missing_ok=True)
+    with suppress(OSError):
         for path in folder.glob("*.kernel"):
             if f".{_AT_IMPORT}." not in path.name:
                 path.unlink(missing_ok=True)

@@ -78,10 +78,10 @@ class Dispatcher(CPUDispatcher):
 
     def _translated(self, kinds: Record) -> Callable[..., Any]:
         function = self.py_func
-        is_kept = _is_ours(function) and all(map(_is_ours, _classes(kinds)))
-        key = function.__module__, function.__qualname__, kinds, machine_code.processor()
-        variant = caching.digest(repr(key).encode()) if is_kept else uuid.uuid4().hex
-        name = f"{function.__name__}.{variant}"
+        is_kept = is_covered(function, kinds)
+        variant = caching.digest(repr((kinds, machine_code.processor())).encode())
+        home = f"{function.__module__}.{function.__name__}".removeprefix("robustmp.")
+        name = f"{home}.{variant}" if is_kept else f"kernel.{uuid.uuid4().hex}"
         code = caching.load(name) if is_kept else None
         if code is None:
             with _pause(function, kinds):
@@ -93,8 +93,12 @@ class Dispatcher(CPUDispatcher):
         return machine_code.loaded(code, name, function)
 
 
+def is_covered(function: Callable[..., Any], kinds: Any) -> bool:
+    """Whether all the code of this call is the package's own, and so under its fingerprint."""
+    return _is_ours(function) and all(map(_is_ours, _classes(kinds)))
+
+
 def _is_ours(thing: Any) -> bool:
-    """Whether the fingerprint of the package covers a function or class."""
     return (thing.__module__ or "").startswith("robustmp.") and "<" not in thing.__qualname__
 
 

@@ -14,7 +14,7 @@ from numba import types
 from numba.core.datamodel import default_manager
 from numba.np.numpy_support import as_dtype, from_dtype
 
-BIT, BYTE, INDEX, WORD = (ir.IntType(bits) for bits in (1, 8, 32, 64))
+BYTE, INDEX, WORD = (ir.IntType(bits) for bits in (8, 32, 64))
 DOUBLE = ir.DoubleType()
 NUMBERS = (types.Boolean, types.Integer, types.Float)
 
