@@ -189,7 +189,7 @@ def _subsample(
 ) -> tuple[CellProblem, Candidate]:
     """The problem on some of its rows, and the local minimum there that the incumbent leads to."""
     chosen = np.sort(rng.choice(problem.n, rows, replace=False, shuffle=False))
-    fewer = getattr(problem, "restricted", problem.subsample)(chosen)
+    fewer = problem.restricted(chosen)
     if len(best.params):
         return fewer, fewer.polish(fewer.evaluate(best.params))
     kept_first = np.argsort(~best.support[chosen], kind="stable")

@@ -91,7 +91,7 @@ def prove(problem: Any, start: Candidate, run: Run, pose: Pose, report: bool = T
 def on_rows(problem: Any, params: Floats, kept: Mask) -> Candidate:
     """The fit with these parameters that keeps these rows, be they its nearest or not."""
     rows = np.flatnonzero(kept)
-    own = replace(getattr(problem, "restricted", problem.subsample)(rows), h=len(rows))
+    own = replace(problem.restricted(rows), h=len(rows))
     return replace(own.evaluate(params), support=kept, own_rows=True)
 
 

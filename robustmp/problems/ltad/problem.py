@@ -112,6 +112,10 @@ class LtadProblem:
         h = min(max(math.ceil(self.h * len(chosen) / self.n), 2), len(chosen))
         return replace(self, rows=self.rows.take(chosen, axis=1), h=h)
 
+    def restricted(self, chosen: Ints) -> Self:
+        """A `subsample` can be bounded as it is, since the bounds read only the rows."""
+        return self.subsample(chosen)
+
     def random_starts(self, rng: np.random.Generator, count: int) -> Floats:
         """Rows, and midpoints of two rows."""
         first, second = rng.integers(self.n, size=(2, count))

@@ -1,11 +1,11 @@
 """What the cell search needs of a problem: boxes that cover its fits, and a bound on each."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, Self
 
 from robustmp.core.jit import Generic
 from robustmp.core.outcome import Candidate
-from robustmp.core.types import Floats
+from robustmp.core.types import Floats, Ints
 from robustmp.problems.protocols.searches import Problem
 
 # What `examine_cell` can report beside its bound.
@@ -79,6 +79,9 @@ class CellSpace(Protocol):
 
 class CellProblem(Problem, Protocol):
     def cell_space(self, best: Candidate) -> CellSpace: ...
+
+    def restricted(self, chosen: Ints) -> Self:
+        """The same problem on these rows, at the same coverage, with all that a bound needs."""
 
 
 def examine_cell(
