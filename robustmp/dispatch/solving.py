@@ -156,8 +156,9 @@ def _search(
 ) -> tuple[Outcome, str]:
     if run.saving is not None and run.saving.saved is not None:
         return resume(run.saving, problem, run)
-    chosen = None if method in ("auto", "exact") else offered.options(method)
-    if isinstance(chosen, Search) and not (offered.start and isinstance(chosen, Prover)):
+    chosen: Any = None if method in ("auto", "exact") else offered.options(method)
+    # isinstance with a protocol would take a tenth of a millisecond, which small fits would feel.
+    if hasattr(chosen, "search") and not (offered.start and hasattr(chosen, "prove")):
         outcome = chosen.search(problem, run)
         if chosen.name == "enumerate":
             outcome = with_enumeration_outlook(outcome, problem, run.seconds)

@@ -100,7 +100,11 @@ def _heuristic(offered: MethodTable, start: Any) -> Search:
 
 def _fast_tau_options(offered: MethodTable, start: Any) -> Any:
     """The options of fast-τ, if ``start`` asks for it and it is not this estimator's own search."""
-    if not isinstance(start, str | Search) or isinstance(start, type(offered.fast)):
+    if (
+        start is None
+        or not isinstance(start, str | Search)
+        or isinstance(start, type(offered.fast))
+    ):
         return None
     from robustmp.heuristics.resample import Resample
 
