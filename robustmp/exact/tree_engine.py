@@ -6,11 +6,11 @@ import numpy as np
 
 from robustmp.core.outcome import Candidate
 from robustmp.core.types import Floats, Ints
-from robustmp.exact import tree_walk
+from robustmp.exact import tree_stack, tree_walk
 from robustmp.exact.frontier import BOUND, DEPTH, MOST_BYTES, Frontier
 from robustmp.exact.rounds import NEXT, TOP, VISITED, WORK, Piece, Rounds, cutoff_of
 from robustmp.exact.sampling import Expansion
-from robustmp.exact.tree_walk import CANDIDATE, FIRST_ROW
+from robustmp.exact.tree_stack import CANDIDATE, FIRST_ROW
 from robustmp.problems.protocols.subset_tree import TreeProblem
 
 # The frontier turns to depth-first order at this many nodes for each level of the tree.
@@ -36,13 +36,13 @@ class TreeEngine:
         problem = self.problem
         root = np.full((1, FIRST_ROW + problem.n), CANDIDATE)
         root[0, BOUND], root[0, DEPTH] = -math.inf, problem.forced
-        root[0, FIRST_ROW : FIRST_ROW + problem.forced] = tree_walk.INCLUDED
+        root[0, FIRST_ROW : FIRST_ROW + problem.forced] = tree_stack.INCLUDED
         capacity = min(NODES_PER_LEVEL * problem.h, MOST_BYTES // root.nbytes)
         return Rounds(self, Frontier(capacity), root, best, gap)
 
     def check(self, nodes: Floats) -> None:
         """Refuse nodes from a file that are not this tree's, since kernels test no index."""
-        included = np.count_nonzero(nodes[:, FIRST_ROW:] == tree_walk.INCLUDED, axis=1)
+        included = np.count_nonzero(nodes[:, FIRST_ROW:] == tree_stack.INCLUDED, axis=1)
         counted = (included == nodes[:, DEPTH]) & (included <= self.problem.h)
         if nodes.shape[1] != FIRST_ROW + self.problem.n or not counted.all():
             raise ValueError("these are not nodes of this tree")
@@ -50,12 +50,12 @@ class TreeEngine:
     def walk(self, nodes: Floats, level: float, span: int = 0) -> "_Walk":
         rounding = self.rounding._replace(scratch=self.rounding.scratch.copy())
         h = self.problem.h
-        stack = tree_walk.stack(self.rows, rounding, self.twins, self.rank, h, nodes, span)
+        stack = tree_stack.stack(self.rows, rounding, self.twins, self.rank, h, nodes, span)
         return _Walk(self.problem, stack)
 
 
 class _Walk:
-    def __init__(self, problem: TreeProblem, stack: tree_walk.Stack) -> None:
+    def __init__(self, problem: TreeProblem, stack: tree_stack.Stack) -> None:
         self._problem, self.stack, self._state = problem, stack, problem.node_state()
         self.floor = math.inf
 
@@ -79,7 +79,7 @@ class _Walk:
         return best.or_better(self._problem.polish(found))
 
     def piece(self, best: Candidate) -> Piece:
-        nodes, visited = tree_walk.open_nodes(self.stack), int(self.stack.tally[VISITED])
+        nodes, visited = tree_stack.open_nodes(self.stack), int(self.stack.tally[VISITED])
         return Piece(best, nodes, nodes[:0], self.floor, self.work, visited)
 
 
