@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import bracket, count_at_most
 from robustmp.core.types import Floats, Ints
 from robustmp.problems.common import intervals
@@ -172,7 +172,7 @@ def _examine(
     if not intervals.enter(lower, upper, cell):
         return CellBound(cutoff, 0, 0.0, 50, NOTHING)
     near, band, far = cutoff * lower[d - 1], cutoff * cell.middle[d - 1], cutoff * upper[d - 1]
-    intervals.measure(variable(0), m, cell)
+    intervals.measure(0, m, cell)
     intervals.measure(n - cell.forced, n, cell)
     least, fits = 0.0, intervals.middle_is_feasible(cell)
     for i in range(n - cell.forced, n):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, at_most, first_lane, load, size, times
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import clear, dot, project
@@ -95,7 +95,7 @@ def chebyshev(
         level, theta[d - 1] = dot(work.inverse[d - 1], work.sides), 1.0
         if level >= enough:
             break
-        project(rows, theta, variable(0), residuals)
+        project(rows, theta, 0, residuals)
         worst, excess = -1, 0.0
         for i in range(0, n, LANES):
             sizes = times(size(load(residuals, 0, i, n)), load(active, 0, i, n))

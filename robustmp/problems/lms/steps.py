@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.random import below, uniform
 from robustmp.core.ranks import kth_smallest, sort
 from robustmp.core.triangular import dot, project, residual_direction
@@ -62,7 +62,7 @@ def directions(factors: Floats, thetas: Floats) -> None:
 def objective_at(theta: Floats, guess: float, work: Steps) -> tuple[float, float]:
     """The objective at θ, and the threshold of ``work.magnitudes`` that picks its rows."""
     magnitudes, largest_forced = work.magnitudes, 0.0
-    project(work.rows, theta, variable(0), magnitudes)
+    project(work.rows, theta, 0, magnitudes)
     for i in range(len(magnitudes)):
         magnitudes[i] = abs(magnitudes[i])
     for i in range(work.forced):
@@ -74,7 +74,7 @@ def objective_at(theta: Floats, guess: float, work: Steps) -> tuple[float, float
 @kernel
 def _centre_intercept(theta: Floats, work: Steps) -> None:
     ordered = work.scratch
-    project(work.rows, theta, variable(0), ordered)
+    project(work.rows, theta, 0, ordered)
     sort(ordered)
     start = shortest_window(ordered, work.h)
     theta[0] -= 0.5 * (ordered[start] + ordered[start + work.h - 1])

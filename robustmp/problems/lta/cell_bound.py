@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import kth_smallest, trimmed_sum
 from robustmp.core.tolerances import EPS
 from robustmp.core.types import Floats
@@ -150,7 +150,7 @@ def _examine(
     if not intervals.enter(lower, upper, cell):
         return CellBound(cutoff, 0, 0.0, 50, NOTHING)
     state.work[0] = 150 * d + (m + cell.forced) * (12 + d)
-    intervals.measure(variable(0), m, cell)
+    intervals.measure(0, m, cell)
     intervals.measure(n - cell.forced, n, cell)
 
     near, first_order, t = np.inf, 0.0, 0.0

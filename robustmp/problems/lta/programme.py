@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import dot, project
@@ -178,7 +178,7 @@ def offer_if_better(m: int, k: int, cutoff: float, memo: Floats, state: LtaCells
     for i in range(cell.forced):
         total += abs(sizes[i])
     if k:
-        project(cell.rows, theta, variable(0), sizes[:m])
+        project(cell.rows, theta, 0, sizes[:m])
         for i in range(m):
             sizes[i] = abs(sizes[i])
         total += trimmed_sum(sizes[:m], k, separator(sizes[:m], k, 0.1, cell.scratch))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.triangular import clear, dot, project
 from robustmp.core.types import Floats, Ints
 
@@ -73,7 +73,7 @@ def _price(m: int, t: Terms) -> float:
         t.point[a] = 0.0
         for k in range(q):
             t.point[a] += t.edges[k, a] * t.targets[k]
-    project(t.table, t.point, variable(0), t.values[:m])
+    project(t.table, t.point, 0, t.values[:m])
     for j in range(m):
         t.multipliers[j] = t.sides[j] * (t.up[j] if t.sides[j] > 0.0 else t.down[j])
     for a in range(q):
@@ -162,7 +162,7 @@ def minimise(m: int, enough: float, t: Terms) -> tuple[float, int]:
     clear(t.edges)
     for a in range(q):
         t.edges[a, a], t.targets[a], t.basis[a] = 1.0, t.point[a], _HELD
-    project(t.table, t.point, variable(0), t.values[:m])
+    project(t.table, t.point, 0, t.values[:m])
     for j in range(m):
         t.sides[j] = 1.0 if t.values[j] > 0.0 else -1.0
     step, value = 0, _price(m, t)

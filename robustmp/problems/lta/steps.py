@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.tolerances import EPS
 from robustmp.core.triangular import factor_of, project
@@ -66,7 +66,7 @@ def least_absolute_deviations(rows: Floats, work: Steps) -> tuple[Floats, float]
 def objective_at(theta: Floats, work: Steps) -> tuple[float, float]:
     """The objective, and a threshold on ``sizes`` that the h rows kept do not pass."""
     sizes, always = work.sizes, 0.0
-    project(work.rows, theta, variable(0), sizes)
+    project(work.rows, theta, 0, sizes)
     for i in range(len(sizes)):
         sizes[i] = abs(sizes[i])
     for i in range(work.forced):

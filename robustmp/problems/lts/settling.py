@@ -5,7 +5,7 @@ Those that are in are kept as a Gram matrix, whose upper triangle a cell holds i
 
 import math
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, copies, load, total
 from robustmp.core.ranks import bracket, kth_smallest
 from robustmp.core.types import Floats
@@ -71,8 +71,8 @@ def settle(m: int, k: int, near: float, cell: Intervals, gram: Floats) -> tuple[
     levels = levels_of(still_open, m, cell)
     m, k = still_open, k - (m - still_open)
     if k in (0, m) or _all_alike(m, cell.rows):
-        take_in(variable(0), k, cell.rows, gram)
-        return 0, 0, levels | levels_of(variable(0), k, cell)
+        take_in(0, k, cell.rows, gram)
+        return 0, 0, levels | levels_of(0, k, cell)
     return m, k, levels
 
 

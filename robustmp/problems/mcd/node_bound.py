@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.ranks import separator, trimmed_sum
 from robustmp.core.triangular import cholesky, dot
 from robustmp.core.types import Floats
@@ -69,7 +69,7 @@ def _bound_node(
 ) -> tuple[float, int]:
     """The larger of two bounds: det(I + A) ≥ 1 + trace A, and that of `spectral_shares`."""
     d = len(factor)
-    base, work = log_objective(factor, variable(0)) - state.log_h, 100 + 30 * d + 2 * m
+    base, work = log_objective(factor, 0) - state.log_h, 100 + 30 * d + 2 * m
     if k == 0 or base >= cutoff:
         return base, work
     own, share, priority = table[d + OWN, :m], table[d + SHARE, :m], table[d + PRIORITY, :m]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import (
     LANES,
     add_product,
@@ -205,6 +205,6 @@ def is_decided(memo: Floats, width: int, rows: Floats) -> bool:
         for j in range(width):
             if rows[j, i] != rows[j, 0]:
                 return False
-    _take_in(variable(0), k, width, memo, rows)
+    _take_in(0, k, width, memo, rows)
     memo[OPEN] = memo[NEEDED] = 0.0
     return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.types import Floats
 from robustmp.problems.mcd import corners, tangent
 from robustmp.problems.mcd.corners import Corners
@@ -72,7 +72,7 @@ def least_on_cell(
     for j in range(1, cell.width):
         fitted[j] = corners.mean_step(j - 1, c) / cell.half[j]
     fitted[0] = 0.0
-    fitted[0] = corners.mean_step(variable(-1), c) - value(fitted, cell.middle)
+    fitted[0] = corners.mean_step(-1, c) - value(fitted, cell.middle)
     best, mixed, by_newton, attempt = Slack(-np.inf, 0.0, 0.0, 0), 0.0, True, 0
     for attempt in range(_MOST_TANGENTS):
         terms = f.terms + 8.0 * f.target * tangent.touch(cell)
