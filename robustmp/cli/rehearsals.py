@@ -39,7 +39,14 @@ def rehearsals() -> list[Callable[[], None]]:
         for name in ESTIMATORS
         for variant in _VARIANTS.get(name, [({}, ())])
     ]
-    return [*proofs, *methods, *(partial(_shapes, name) for name in ESTIMATORS), _ties, _diagnoses]
+    return [
+        *proofs,
+        *methods,
+        *(partial(_shapes, name) for name in ESTIMATORS),
+        _ties,
+        _diagnoses,
+        _own_objective,
+    ]
 
 
 def _table(n: int, columns: int) -> Floats:
@@ -113,3 +120,13 @@ def _diagnoses() -> None:
         rm.diagnostics.normal_mean(table[:, 0], **options)
         rm.diagnostics.exponential_mean(np.abs(table[:, 0]), **options)
         rm.diagnostics.regression(table[:, 1:], table[:, 0], **options)
+
+
+def _own_objective() -> None:
+    """The searches run in Python for a user's objective, but still call some kernels."""
+    costs = _table(10, 1)[:, 0]
+    for method in ("relax", "fsa", "gibbs", "metropolis", "random", rm.methods.Gibbs.published()):
+        options: dict[str, Any] = {"method": method, "time_limit": _SECONDS, "progress": False}
+        rm.minimize_subset(
+            lambda rows: costs[rows].sum(), 10, 4, gradient=lambda _: costs, **options
+        )
