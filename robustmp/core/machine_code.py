@@ -18,7 +18,7 @@ def processor() -> tuple[str, str, str]:
 def _machine() -> Any:
     triple, name, features = processor()
     target = llvm.Target.from_triple(triple)
-    places = "static" if target.name.startswith("x86") else "pic"
+    places = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")  # As Numba has them.
     return target.create_target_machine(name, features, 3, places, "jitdefault", jit=True)
 
 

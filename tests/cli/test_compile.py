@@ -4,6 +4,7 @@ import ast
 import errno
 import os
 import pkgutil
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -73,7 +74,7 @@ def called_from_python():
         while waiting:
             node = waiting.pop()
             marks = [ast.unparse(mark) for mark in getattr(node, "decorator_list", ())]
-            if any("kernel" in mark or mark.split(".")[0].isupper() for mark in marks):
+            if any(re.search(r"kernel|[A-Z]\.register", mark) for mark in marks):
                 continue
             waiting += ast.iter_child_nodes(node)
             if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):

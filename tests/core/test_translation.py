@@ -217,7 +217,14 @@ def test_a_wrong_kernel_gets_numbas_error():
 def test_a_file_that_changed_after_the_import_is_not_compiled():
     function = from_text("def f(a):\n    return a + 1\n")
     name = function.__wrapped__.__code__.co_filename
-    linecache.cache[name] = (0, None, ["def f(a):\n", "    return a + 2\n"], name)
+    linecache.cache[name] = (0, None, ["def f(a):\n", "    return a - 1\n"], name)
+    with pytest.warns(SlowCompilation, match="since it was imported"):
+        assert function(1) == 2
+
+
+def test_a_kernel_without_a_file_is_left_to_numba_in_silence():
+    function = from_text("def f(a):\n    return a + 1\n")
+    del linecache.cache[function.__wrapped__.__code__.co_filename]
     assert function(1) == 2
 
 

@@ -11,15 +11,17 @@ from robustmp.core.translation.values import Unsupported
 
 
 class NoSource(Unsupported):
-    """The file is missing, as in a frozen program, or has been replaced by an upgrade."""
+    """There is no file, as in a frozen program."""
 
 
 def definition(function: Any) -> ast.FunctionDef:
     code = function.__code__
     text = "".join(linecache.getlines(code.co_filename, function.__globals__))
     found = _definitions(text).get((code.co_name, code.co_firstlineno))
+    if not text:
+        raise NoSource(f"the missing source of {function.__name__}")
     if found is None or _content(found[1]) != _content(code):
-        raise NoSource(f"the source of {function.__name__}")
+        raise Unsupported(f"a change to {code.co_filename} since it was imported")
     return found[0]
 
 
@@ -47,7 +49,7 @@ def _definitions(text: str) -> dict[tuple[str, int], tuple[ast.FunctionDef, Code
 
 
 def _functions(parent: Any) -> Iterator[ast.FunctionDef]:
-    for node in getattr(parent, "body", ()):
+    for node in (*getattr(parent, "body", ()), *getattr(parent, "orelse", ())):
         if isinstance(node, ast.FunctionDef):
             yield node
         yield from _functions(node)
