@@ -1,6 +1,7 @@
 """How often ``method="fast"`` finds the proven optimum, and how unbiased the scales are."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,16 @@ from benchmarks import peers, reference
 from benchmarks.calibration.scales import estimates
 from benchmarks.harness import Table
 
-SEEDS = 20
+SEEDS, PROOF_SECONDS = 20, 40
+LABELS = {"lts": "LTS", "lms": "LMS", "mcd": "MCD", "s_estimate": "S"}
+
+# Real sets beyond the small ones, and the shapes (n, p) of larger simulated ones, all within reach.
+LARGER = {
+    "lts": (("hbk", "nox", "milk", "pima"), ((200, 6), (1000, 5), (1000, 6), (10_000, 4))),
+    "lms": (("hbk",), ((200, 5), (1000, 4), (3000, 3))),
+    "mcd": ((), ((50, 5), (1000, 2), (10_000, 2))),
+    "s_estimate": (("hbk", "nox"), ((200, 5), (1000, 4), (10_000, 3))),
+}
 
 
 def run() -> list[Table]:
@@ -17,12 +27,12 @@ def run() -> list[Table]:
         return [hit_rates(), beyond_proof(), bias()]
 
 
-def hits(name: str, sets: list[np.ndarray], seeds: int) -> list[object]:
+def hits(name: str, sets: list[np.ndarray], seeds: int, **options) -> list[object]:
     """Sets proven, runs on them, and the share of those that reach the optimum."""
-    estimator, found = getattr(rm, name), []
+    estimator, found = partial(getattr(rm, name), **options), []
     for data in sets:
         given = (data,) if name == "mcd" else (data[:, :-1], data[:, -1])
-        proven = estimator(*given, method="exact", time_limit=3)
+        proven = estimator(*given, method="exact", time_limit=PROOF_SECONDS)
         if proven.status == "optimal":
             level = proven.objective + 1e-6 * (1 if name == "mcd" else proven.objective)
             fits = (estimator(*given, method="fast", random_state=s + 1) for s in range(seeds))
@@ -30,26 +40,28 @@ def hits(name: str, sets: list[np.ndarray], seeds: int) -> list[object]:
     return [f"{len(found) // seeds} of {len(sets)}", len(found), f"{np.mean(found):.1%}"]
 
 
-def random_set(rng: np.random.Generator, most_rows: int) -> np.ndarray:
-    n, p = int(rng.integers(20, most_rows + 1)), int(rng.integers(2, 6))
+def random_set(rng: np.random.Generator, n: int, p: int) -> np.ndarray:
     options = {"fraction": rng.choice([0, 0.1, 0.2, 0.35]), "leverage": rng.random() < 0.5}
     return np.column_stack(rm.datasets.contaminated(n, p, random_state=rng, **options)[:2])
 
 
 def hit_rates() -> Table:
     rng, rows = np.random.default_rng(2026), []
-    for name, more, most_rows in (
-        ("lts", ("hbk", "nox"), 100),
-        ("lms", ("hbk",), 100),
-        ("mcd", (), 45),
-    ):
+    for name, (more, shapes) in LARGER.items():
+        label, most = LABELS[name], 45 if name == "mcd" else 100
         known = [reference.load(each) for each in (*reference.SMALL, *more)]
-        fresh = [random_set(rng, most_rows) for _ in range(60)]
-        rows.append([name.upper(), "reference", *hits(name, known, SEEDS)])
-        rows.append([name.upper(), f"random, n ≤ {most_rows}, p ≤ 5", *hits(name, fresh, 5)])
+        rows.append([label, ", ".join(["ten small real sets", *more]), *hits(name, known, SEEDS)])
+        sizes = rng.integers((20, 2), (most + 1, 6), (60, 2)).tolist()
+        small = [random_set(rng, *size) for size in sizes]
+        rows.append([label, f"random, n ≤ {most}, p ≤ 5", *hits(name, small, 5)])
+        large = [random_set(rng, *shape) for shape in shapes for _ in range(4)]
+        listed = ", ".join(f"{n:,} × {p}" for n, p in shapes)
+        rows.append([label, f"random, {listed}", *hits(name, large, SEEDS)])
+    spheres = [np.column_stack(rm.datasets.flat_sphere(random_state=seed)) for seed in range(10)]
+    rows.append(["LTS", "`flat_sphere` with h = 500", *hits("lts", spheres, SEEDS, h=500)])
     return Table(
         'Runs of `method="fast"` that come within 1e-6 of the optimum, on the sets that '
-        '`"exact"` proves in 3 s.',
+        f'`"exact"` proves in {PROOF_SECONDS} s. The random sets have 0 to 35% outliers.',
         ["", "sets", "proven", "runs", "optimal"],
         rows,
     )
@@ -57,7 +69,7 @@ def hit_rates() -> Table:
 
 def beyond_proof() -> Table:
     rows = []
-    for name, sets in (("lts", "boston milk ionosphere pima"), ("mcd", "hbk milk ionosphere pima")):
+    for name, sets in (("lts", "boston ionosphere pima"), ("mcd", "ionosphere pima")):
         for each in sets.split():
             data = reference.load(each)
             ours, theirs = peers.ours(name, data, 9), peers.robustbase(name, data, 9)
