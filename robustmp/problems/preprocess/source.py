@@ -191,7 +191,7 @@ class Source:
         fine = _FINE * self.scale[-1] / self.scale[0]
         if not 1e-3 * fine < math.ulp(size) < math.inf:
             return np.concatenate(((float(sum(height)) - terms.sum(),), slopes))
-        ideal = sum(map(Fraction, height), _exact_product(-slopes, anchor))
+        ideal = sum((Fraction(part) for part in height), _exact_product(-slopes, anchor))
         line = np.concatenate(((rational.to_float(ideal),), slopes))
         if len(slopes) and np.spacing(abs(line[0])) > fine and not self.constrained:
             j = int(np.abs(terms).argmax())
