@@ -12,7 +12,7 @@ from benchmarks.calibration import factors, scales
 from benchmarks.calibration.samples import samples
 from robustmp.core.calibration import TABLES, tables
 
-SAMPLES = {"lts": 20000, "lms": 6500, "mm": 14000, "tau": 8000, "mcd": 22188, "ltad": 24000}
+SAMPLES = {"lts": 20000, "lms": 6500, "mm": 14000, "tau": 8000, "mcd": 26000, "ltad": 24000}
 
 
 def calibrate(name: str, folder: Path) -> None:

@@ -93,10 +93,10 @@ def regression(kind: str, samples: list[Sample]) -> None:
 def _distances(data: np.ndarray, rows: np.ndarray, share: float) -> tuple[np.ndarray, float]:
     """From the rows' covariance, made consistent for that share, and its mean variance."""
     centred = data - data[rows].mean(axis=0)
-    covariance = centred[rows].T @ centred[rows] / (rows.sum() - 1)
-    covariance /= trimmed_variance(share, data.shape[1])
-    whitened = np.linalg.solve(np.linalg.cholesky(covariance), centred.T)
-    return np.linalg.norm(whitened, axis=0), float(covariance.diagonal().mean())
+    root = np.linalg.qr(centred[rows], mode="r")
+    root /= math.sqrt((rows.sum() - 1) * trimmed_variance(share, data.shape[1]))
+    whitened = np.linalg.solve(root.T, centred.T)
+    return np.linalg.norm(whitened, axis=0), float(np.square(root).sum() / len(root))
 
 
 def scatter(samples: list[Sample]) -> None:

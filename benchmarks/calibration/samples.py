@@ -23,8 +23,9 @@ _MOST_COLUMNS = {"lms": 20}
 _OF_ANY_SIZE = {"mcd": 4500, "lts": 5000, "lms": 1400, "mm": 3000, "tau": 2000}
 _FEW_ENTRIES = 400
 
-# The MCD's factors change fastest with few rows a column, so its last samples all lie there.
-_CROWDED_FROM = 19738
+# The MCD's factors change fastest with few rows a column, so its later samples all lie there.
+# After those come tables of many columns, and then h near n, which the others reach too seldom.
+_CROWDED_FROM, _WIDE_FROM, _UNTRIMMED_FROM = 19738, 22188, 24600
 _RESAMPLE = Resample(starts=60, finalists=2)
 
 
@@ -66,7 +67,15 @@ def fit_one(name: str, seed: int) -> Sample:
     n, p, h = draw_shape(name, rng)
     while seed >= _OF_ANY_SIZE[name] and n * p > _FEW_ENTRIES:
         n, p, h = draw_shape(name, rng)
-    if name == "mcd" and seed >= _CROWDED_FROM:
+    if name == "mcd" and seed >= _UNTRIMMED_FROM:
+        p = int(rng.uniform(2, 33))
+        n = round(p * 3.2 * 6 ** rng.random() ** 1.5)
+        h = n - int(max(rng.uniform(-0.1, 0.15), 0) * (n - p))
+    elif name == "mcd" and seed >= _WIDE_FROM:
+        p = int(rng.uniform(10, 33))
+        n = round(p * 4 * 8 ** rng.random() ** 1.3)
+        h = n - int((0.5 if rng.random() < 0.4 else rng.uniform(0, 0.95)) * (n - p))
+    elif name == "mcd" and seed >= _CROWDED_FROM:
         p = int(np.exp(rng.uniform(np.log(3), np.log(33))))
         n = round(p * 3.2 * 3 ** rng.random())
         h = n - int((0.5 if rng.random() < 0.3 else rng.uniform(0.1, 1)) * (n - p))

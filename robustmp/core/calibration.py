@@ -50,12 +50,16 @@ class Shape(NamedTuple):
         crowding = min(math.log1p(p / spare), _MOST_CROWDING)
         beyond_half = 2 * max(trimming - 0.5, 0.0)
         within = 2 * trimming - beyond_half
-        by_size = np.multiply.outer(
-            [crowding ** (2 / 3), crowding, crowding**2],
-            [1.0, min(p, MOST_COLUMNS) ** -0.5, 1 / min(p, MOST_COLUMNS)],
-        )
+        columns = min(p, MOST_COLUMNS)
+        by_columns = [1.0, columns**-0.5, 1 / columns]
         thinness = min(-math.log(max(1 - beyond_half, 1e-9)), _MOST_THINNESS)
         by_trimming = [1.0, math.sqrt(within), within, within**2, beyond_half, thinness]
+        if self.kind == "mcd":
+            # Its distances crowd together as the columns grow, so a small error moves many flags.
+            by_columns.append(columns / MOST_COLUMNS)
+            # Its first cutoff jumps once more rows are trimmed than the refit would leave out.
+            by_trimming.append(math.exp(-((trimming / 0.06) ** 2)))
+        by_size = np.multiply.outer([crowding ** (2 / 3), crowding, crowding**2], by_columns)
         return np.multiply.outer(by_size, by_trimming).ravel()
 
 

@@ -40,6 +40,8 @@ def clean_fits(name, n, p, count, **options):
         ("mcd", 40, 10, 33, 120),
         ("mcd", 40, 3, 12, 200),
         ("mcd", 30, 3, 30, 100),
+        ("mcd", 300, 30, None, 15),
+        ("mcd", 120, 30, 119, 30),
         ("ltad", 40, 3, None, 150),
         ("ltad", 30, 60, None, 60),
     ],
