@@ -11,7 +11,7 @@ from benchmarks.calibration.scales import estimates
 from benchmarks.harness import Table
 
 SEEDS, PROOF_SECONDS = 20, 40
-LABELS = {"lts": "LTS", "lms": "LMS", "mcd": "MCD", "s_estimate": "S"}
+LABELS = {"lts": "LTS", "lms": "LMS", "mcd": "MCD", "s_estimate": "S", "ltad": "LTAD", "lta": "LTA"}
 
 # Real sets beyond the small ones, and the shapes (n, p) of larger simulated ones, all within reach.
 LARGER = {
@@ -19,6 +19,8 @@ LARGER = {
     "lms": (("hbk",), ((200, 5), (1000, 4), (3000, 3))),
     "mcd": ((), ((50, 5), (1000, 2), (10_000, 2))),
     "s_estimate": (("hbk", "nox"), ((200, 5), (1000, 4), (10_000, 3))),
+    "ltad": (("hbk",), ((1000, 4), (10_000, 2))),
+    "lta": (("hbk",), ((200, 4), (1000, 3), (3000, 3))),
 }
 
 
@@ -31,7 +33,7 @@ def hits(name: str, sets: list[np.ndarray], seeds: int, **options) -> list[objec
     """Sets proven, runs on them, and the share of those that reach the optimum."""
     estimator, found = partial(getattr(rm, name), **options), []
     for data in sets:
-        given = (data,) if name == "mcd" else (data[:, :-1], data[:, -1])
+        given = (data,) if name in ("mcd", "ltad") else (data[:, :-1], data[:, -1])
         proven = estimator(*given, method="exact", time_limit=PROOF_SECONDS)
         if proven.status == "optimal":
             level = proven.objective + 1e-6 * (1 if name == "mcd" else proven.objective)

@@ -6,7 +6,7 @@ on a rank by counting, from a guess such as the previous answer. They need value
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, at_most, first_lane, load
 from robustmp.core.types import Floats, Mask
 
@@ -110,7 +110,7 @@ def _select_between(values: Floats, rank: int, low: float, high: float, scratch:
 @kernel
 def kth_smallest(values: Floats, k: int, guess: float, scratch: Floats) -> float:
     """The k-th smallest value, counting from 1."""
-    low, under_low, high, under_high = bracket(values, k, guess, variable(8))
+    low, under_low, high, under_high = bracket(values, k, guess, 8)
     if under_high == k:
         largest = 0.0
         for i in range(len(values)):
@@ -122,7 +122,7 @@ def kth_smallest(values: Floats, k: int, guess: float, scratch: Floats) -> float
 @kernel
 def separator(values: Floats, k: int, guess: float, scratch: Floats) -> float:
     """A threshold from the k-th smallest value up to the next one."""
-    low, under_low, high, under_high = bracket(values, k, guess, variable(2))
+    low, under_low, high, under_high = bracket(values, k, guess, 2)
     if high == 0.0 or (under_high == k and high < np.inf):
         return high
     return _select_between(values, k - under_low, low, high, scratch)

@@ -13,6 +13,7 @@ from robustmp.core.options import check_count
 from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
+from robustmp.heuristics import band_walks
 from robustmp.heuristics.chained import ChainSearch
 from robustmp.heuristics.concentration import (
     USUAL_STEPS,
@@ -25,6 +26,7 @@ from robustmp.heuristics.concentration import (
 from robustmp.heuristics.published import Publishable
 from robustmp.heuristics.steering import steered_starts
 from robustmp.problems.common.scatter.problem import ScatterProblem
+from robustmp.problems.lms.problem import LmsProblem
 from robustmp.problems.protocols.searches import Concentrable
 
 # On many rows, starts are drawn in this many groups, each with a subsample of its own.
@@ -70,7 +72,8 @@ class Fast(Publishable):
     chains : bool
         For LTS and the MCD without constraints, lead the finalists past shallow local minima: each
         step then discounts a kept row's pull on the fit, and overshoots. Restarts end early if most
-        finalists reach the same fit, and go on longer while they find better ones.
+        finalists reach the same fit, and go on longer while they find better ones. For LMS on
+        many rows, restart by annealed walks.
 
     See Also
     --------
@@ -144,6 +147,11 @@ class Fast(Publishable):
         converge = partial(advance, problem, steps=_MOST_STEPS, thorough=self.swaps, run=run)
         found = converge(self._first_states(problem, run)[:finalists])
         best, work = self._finish(problem, found.states[0]), self.starts
+        if self.chains and self.starts and band_walks.suits(problem):
+            best, more_work = band_walks.improve(
+                cast(LmsProblem, problem), best, self.restarts, run
+            )
+            return best, work + more_work
         for _ in range(self.restarts if self.starts else 0):
             run.report(best.objective)
             if run.clock.stop or _is_unbeatable(problem, best):

@@ -109,3 +109,22 @@ def test_chains_reach_the_proven_optimum_where_plain_steps_from_the_same_starts_
         return np.isclose(found, proven.objective, rtol=1e-6).sum()
 
     assert hits(True) >= 15 > hits(False)
+
+
+@pytest.mark.parametrize("shape", [(300, 4), (1000, 3)])
+def test_walks_lead_lms_to_the_proven_optimum_of_many_rows(shape):
+    X, y = rm.datasets.contaminated(*shape)
+    proven = rm.lms(X, y, method="cells", start=np.arange(len(y)) % 2 == 0)
+    assert proven.status == "optimal"
+    for seed, jobs in enumerate((1, 2, 2)):
+        fit = rm.lms(X, y, method="fast", random_state=seed, n_jobs=jobs)
+        assert fit.objective == pytest.approx(proven.objective, rel=1e-6)
+
+
+def test_walks_survive_a_rare_level_ties_and_a_far_row():
+    X, y = (part.round() for part in rm.datasets.contaminated(200, 2))
+    X = np.column_stack([X, np.arange(200) == 7])
+    X[-1, 0] = 1e30
+    fit, plain = (rm.lms(X, y, method=rm.methods.Fast(chains=each)) for each in (True, False))
+    assert fit.objective == pytest.approx(np.sort(np.abs(fit.residuals))[fit.h - 1])
+    assert fit.objective <= plain.objective * (1 + 1e-9)

@@ -146,6 +146,12 @@ class LmsProblem(RegressionProblem):
         kernels.concentrate(states, 200, True, np.empty(1), self._workspace())
         return self._exact_if_near(best.or_better(self.evaluate(-states[0, :-1])))
 
+    def descend(self, thetas: Floats) -> Floats:
+        """Take directions whose bands are centred already to local minima, in place."""
+        values = np.empty(len(thetas))
+        kernels.concentrate(thetas, 200, True, values, self._workspace()._replace(shifts=False))
+        return values
+
     def cell_space(self, best: Candidate) -> LmsSpace:
         return LmsSpace(self, best)
 

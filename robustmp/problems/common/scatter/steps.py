@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.jit import kernel, variable
+from robustmp.core.jit import kernel
 from robustmp.core.lanes import LANES, add_product, at_most, copies, first_lane, load, store, times
 from robustmp.core.ranks import between, count_at_most, separator
 from robustmp.core.triangular import (
@@ -115,7 +115,7 @@ def _admit_free_rows(factor: Floats, work: Steps) -> None:
     for a in range(work.given):
         if factor[a, a] == 0.0:
             residual_direction(factor, a, direction)
-            project(work.rows, direction, variable(0), component)
+            project(work.rows, direction, 0, component)
             best, least = 0, np.inf
             for i in range(len(component)):
                 if abs(component[i]) > 1e-6 and work.distances[i] < least:
@@ -202,7 +202,7 @@ def _best_swap(factor: Floats, threshold: float, work: Steps) -> bool:
     objective changes by that ratio for all columns over the same ratio for the given ones.
     """
     d, given = len(factor), work.given
-    _whitening(factor, variable(0), work.directions)
+    _whitening(factor, 0, work.directions)
     inside, outside = _whiten_near_rows(threshold, work)
     leaving, entering = work.white[0], work.white[1]
     best, best_in, best_out = 1.0 - _LEAST_GAIN, -1, -1
