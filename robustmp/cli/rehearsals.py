@@ -93,6 +93,8 @@ def _shapes(name: str) -> None:
     if name in ("lts", "mcd", "s_estimate", "tau"):
         for shape in ((100, 40), (25_000, 3)):
             _fit(name, _table(*shape), method="fast", time_limit=2 * _SECONDS)
+    if name == "lms":
+        _fit(name, _table(150, 3), method="fast")
 
 
 def _ties() -> None:

@@ -10,16 +10,12 @@ from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.extending import overload
 
 from robustmp.core.compiling import Dispatcher, numba_options
 from robustmp.core.translation.values import Unsupported
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Numba compiles a callee again for each literal that it is passed; ``variable(0)`` is no literal.
-variable = cast(Callable[[int], int], np.int64)
 
 # Sums may be regrouped so that they vectorise: even s + (x - c) may become (s + x) - c.
 # Infinities and NaN keep their meaning.
