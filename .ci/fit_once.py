@@ -3,6 +3,7 @@
 import io
 import shutil
 import tempfile
+import warnings
 from contextlib import redirect_stdout
 from pathlib import Path
 
@@ -13,11 +14,13 @@ from distributed import Client
 
 import robustmp as rm
 from robustmp.cli import main
+from robustmp.core.compiling import SlowCompilation
 from robustmp.registry import ESTIMATORS
 
 PROVERS = ("exact", "tree", "cells", "enumerate", "milp", "miqp")
 
 matplotlib.use("Agg")
+warnings.simplefilter("error", SlowCompilation)
 heart = rm.datasets.load("heart")
 X, y = heart.X, heart.y
 

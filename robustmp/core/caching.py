@@ -26,11 +26,20 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:_DIGEST_LENGTH]
 
 
+def _stamps(folder: str, prefix: str) -> Iterator[str]:
+    """Each source file's name and hash. pathlib would take twice as long, at every import."""
+    for entry in list(os.scandir(folder)):
+        if entry.name.endswith(".py"):
+            with open(entry, "rb", buffering=0) as file:  # noqa: PTH123
+                yield f"{prefix}{entry.name} {digest(file.read())}"
+        elif entry.name != "__pycache__" and entry.is_dir():
+            yield from _stamps(entry.path, f"{prefix}{entry.name}/")
+
+
 def fingerprint() -> str | None:
     """A hash of every source file and of the compiler's version; None if there is no source."""
     try:
-        paths = sorted(_PACKAGE.rglob("*.py"))
-        parts = [f"{path.relative_to(_PACKAGE)} {digest(path.read_bytes())}" for path in paths]
+        parts = sorted(_stamps(str(_PACKAGE), ""))
     except OSError:
         return None
     versions = [numba.__version__, llvmlite.__version__]
