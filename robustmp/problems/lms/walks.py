@@ -30,8 +30,9 @@ STEPS = 576
 # that to the second figure.
 _HOT, _COLD = 0.3, 0.8
 
-# At temperature T, a move takes about (1 + T)² rows across the edge, times a factor in this range.
-_STRIDES = 1.5, 16.0
+# At temperature T, a move takes about (1 + T)² rows across the edge, times this factor, or up to so
+# many times more.
+_STRIDE, _RANGE = 1.5, 10.0
 
 # Moves and thresholds are drawn from tables of this length.
 _TABLE = 256
@@ -60,7 +61,7 @@ def band(rows: Floats, h: int, theta: Floats, rng: np.random.Generator) -> Band:
     kept = rows[:-1].compress(sizes <= edge, axis=1)
     spreads, axes = np.linalg.eigh(kept @ kept.T / h)
     axes = axes.T * (edge / np.sqrt(np.maximum(spreads, 1e-12 * spreads[-1] + 1e-100)))[:, None]
-    lengths = np.exp(rng.uniform(*np.log(_STRIDES), (_TABLE, LANES, 1))) / math.sqrt(d - 1)
+    lengths = _STRIDE * _RANGE ** rng.random((_TABLE, LANES, 1)) / math.sqrt(d - 1)
     half = (rng.standard_normal((_TABLE, LANES, d - 1)) @ axes * lengths).transpose(0, 2, 1)
     moves = np.zeros((2 * _TABLE, d, LANES))
     moves[:_TABLE, :-1], moves[_TABLE:, :-1] = half, -half
