@@ -1,4 +1,4 @@
-"""Random numbers for kernels (SplitMix64). The state is one uint64, so drawing never allocates."""
+"""Samples of rows, and random numbers for kernels (SplitMix64), whose state is one uint64."""
 
 import numpy as np
 
@@ -26,3 +26,9 @@ def uniform(state: Ints) -> float:
 def below(state: Ints, count: int) -> int:
     """A draw from 0, ..., count - 1."""
     return int(uniform(state) * count)
+
+
+def sample(n: int, size: int, rng: np.random.Generator) -> Ints:
+    """Ascending positions: one at random from each of ``size`` nearly equal runs of ``n``."""
+    edges = np.arange(size + 1) * n // size
+    return edges[:-1] + (rng.random(size) * (edges[1:] - edges[:-1])).astype(np.int64)

@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 
 # Less work than this is quicker in the calling thread, and this many times more if the workers are
 # other processes. Work is counted in units of about a nanosecond on one core.
-WORTH_SHARING, _DISTANT = 400_000, 120
+WORTH_SHARING, _DISTANT = 300_000, 160
 
 
 def run_all(

@@ -7,6 +7,7 @@ import numpy as np
 
 from robustmp.core.clock import Clock
 from robustmp.core.outcome import Candidate
+from robustmp.core.random import sample
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
 from robustmp.problems.protocols.searches import Concentrable
@@ -31,7 +32,7 @@ class _Ranked(NamedTuple):
 
 
 def subsample(problem: Problem, size: int, rng: np.random.Generator) -> Problem:
-    return problem.subsample(np.sort(rng.choice(problem.n, size, replace=False, shuffle=False)))
+    return problem.subsample(sample(problem.n, size, rng))
 
 
 def group_size(problem: Concentrable) -> int:

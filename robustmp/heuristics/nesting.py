@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from robustmp.core import random
 from robustmp.core.clock import Clock
 from robustmp.core.lanes import LANES
 from robustmp.core.run import Run
@@ -38,7 +39,7 @@ def group_size(problem: ScaleProblem) -> int:
 
 
 def subsample(problem: ScaleProblem, rows: int, run: Run) -> ScaleProblem:
-    return problem.subsample(np.sort(run.rng.choice(problem.n, rows, replace=False)))
+    return problem.subsample(random.sample(problem.n, rows, run.rng))
 
 
 def narrow(problem: ScaleProblem, thetas: Floats, count: int, run: Run) -> Floats:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from robustmp.core import ranks, triangular
+from robustmp.core.random import sample
 from robustmp.problems.common.windows import tightest_window
 
 SIZES = [1, 7, 8, 9, 31, 530]
@@ -48,3 +49,11 @@ def test_the_tightest_window_is_found_beside_a_huge_value(h):
     values = np.sort(np.append(np.random.default_rng(h).normal(size=19), -1e15))
     best = min((values[i : i + h] for i in range(21 - h)), key=np.var)
     assert np.array_equal(tightest_window(values[::-1], h), best)
+
+
+@pytest.mark.parametrize(("n", "size"), [(10, 10), (11, 10), (1000, 7), (5, 1)])
+def test_a_sample_has_distinct_rows_and_can_reach_each(n, size):
+    rng = np.random.default_rng(0)
+    drawn = np.array([sample(n, size, rng) for _ in range(3000)])
+    assert drawn.shape[1] == size and (np.diff(drawn) > 0).all()
+    assert np.array_equal(np.unique(drawn), np.arange(n))
