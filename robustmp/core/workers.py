@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar
 
@@ -14,6 +14,10 @@ Result = TypeVar("Result")
 # Less work than this is quicker in the calling thread, and this many times more if the workers are
 # other processes. Work is counted in units of about a nanosecond on one core.
 WORTH_SHARING, _DISTANT = 300_000, 160
+
+# From this much work on, BLAS is held to one thread: its own would compete with the workers, and
+# round differently for each count. Less work has no product that it would split.
+_WORTH_LIMITING = 5_000_000
 
 
 def run_all(
@@ -29,17 +33,27 @@ def run_all(
     """
     if work < WORTH_SHARING:
         return [task(*each) for each in arguments]
+    if work < _WORTH_LIMITING:
+        return _share(task, arguments, work, n_jobs)
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        return _share(task, arguments, work, n_jobs)
+
+
+def _share(
+    task: Callable[..., Result],
+    arguments: Sequence[tuple[Any, ...]],
+    work: float,
+    n_jobs: int | None,
+) -> list[Result]:
     if n_jobs == 1 or len(arguments) < 2:
-        return _on_threads(task, arguments, 1)
+        return [task(*each) for each in arguments]
     from joblib.parallel import Parallel, ThreadingBackend, delayed, get_active_backend
 
     backend, _ = get_active_backend(prefer="threads")
     n_jobs = _configured_workers() if n_jobs is None else n_jobs
-    if n_jobs == 1:
-        return _on_threads(task, arguments, 1)
     if isinstance(backend, ThreadingBackend):
         return _on_threads(task, arguments, n_jobs if n_jobs > 0 else _cores() + 1 + n_jobs)
-    if work < _DISTANT * WORTH_SHARING:
+    if n_jobs == 1 or work < _DISTANT * WORTH_SHARING:
         return [task(*each) for each in arguments]
     pool = Parallel(n_jobs=n_jobs, batch_size=1, pre_dispatch="all")
     try:
@@ -64,7 +78,6 @@ def _on_threads(
     """joblib's own threads are polled every 10 ms, which is longer than many fits take.
 
     The caller takes tasks too, so it never waits for a thread that is busy with another batch.
-    BLAS keeps to one thread in each, so that it rounds alike for any count.
     """
     results: list[Any] = [None] * len(arguments)
     waiting = deque(enumerate(arguments))
@@ -76,15 +89,14 @@ def _on_threads(
         finally:
             waiting.clear()
 
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        others = [_threads(count).submit(take_tasks) for _ in range(1, min(count, len(results)))]
-        try:
-            take_tasks()
-        finally:
-            begun = [each for each in others if not each.cancel()]
-            wait(begun)
-    for each in begun:
-        each.result()
+    others = [_threads(count).submit(take_tasks) for _ in range(1, min(count, len(results)))]
+    try:
+        take_tasks()
+    finally:
+        begun = [each for each in others if not each.cancel()]
+        errors = [each.exception() for each in begun]
+    for error in filter(None, errors):
+        raise error
     return results
 
 

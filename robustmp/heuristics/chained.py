@@ -45,6 +45,10 @@ _SAMPLE, _RANKING = 4, 5
 # borders get the last amount of work for each restart.
 _BORDER, _BORDER_STEP, _BORDER_WORK = 12, 3500, 2.4e6
 
+# Rounds also end once this many chains agree on a gain in the log objective that is under this
+# multiple of p/n. The fit has then moved too little for a new border to differ much.
+_AGREEING, _SLIGHT = 3, 1.0
+
 # With fewer rounds than this to spend, plain steps in a wider border go most of the way first.
 _ENOUGH_ROUNDS = 3
 
@@ -132,7 +136,9 @@ class ChainSearch:
             found = self._restart(chains, weights * chains.of_state(state), np.arange(chains.n))
             if best is not None and not found.beats(best):
                 break
-            state, best = found.state, found
+            gain, state, best = (best.value if best else math.inf) - found.value, found.state, found
+            if gain < _SLIGHT * problem.dimension / problem.n and found.reached >= _AGREEING:
+                break
         return state
 
     def _is_over(self, best: End) -> bool:

@@ -35,6 +35,9 @@ _LEAST_PIVOT = 1e-12
 # is at its end. Those rows then share the places left.
 _MOST_COUNTS, _SLACK = 10, 0.012
 
+# With this many rows for each column, a regression's leverages last for four steps.
+_STEADY = 60
+
 _ALL_LANES, _HUGE = 2**LANES - 1, 1e300
 
 
@@ -104,15 +107,21 @@ def _invert(data: Products, work: _Work) -> float:
 
 
 @kernel
-def _score(scale: float, momentum: float, distrust: float, data: Products, work: _Work) -> None:
+def _score(
+    step: int, scale: float, momentum: float, distrust: float, data: Products, work: _Work
+) -> None:
     """Each row's distance, with a kept row's own pull taken out and the last change continued."""
     d, scores, leverages = len(data.place), work.scores, work.leverages
     regression = data.given == d - 1
-    needed = not regression or at_most(distrust, 0.0) != _ALL_LANES
-    depth = len(data.base) - d * regression
-    for i in range(0, data.n, LANES):
-        multiply(data.by_row, i, depth * needed, work.inverse, leverages)
-        multiply(data.rows, i, d * regression, work.column, scores)
+    if regression:
+        steady = step > 2 and data.n > _STEADY * d and step % 4 != 2
+        for i in range(0, data.n, LANES):
+            multiply(data.rows, i, d, work.column, scores)
+            if not steady and at_most(distrust, 0.0) != _ALL_LANES:
+                multiply(data.by_row, i, len(data.base) - d, work.inverse, leverages)
+    else:
+        for i in range(0, data.n, LANES):
+            multiply(data.by_row, i, len(data.base), work.inverse, leverages)
     centre = 1.0 / greater(get_row(work.gram, 0), 1.0)
     for i in range(data.n):
         leverage, distance = get_row(leverages, i), get_row(scores, i)
@@ -191,7 +200,7 @@ def _advance(
             if step == steps:
                 break
             scale = 1.0 / value
-            _score(scale, get_row(momentum, step), get_row(distrust, step), data, work)
+            _score(step, scale, get_row(momentum, step), get_row(distrust, step), data, work)
             if step <= 1:
                 a, b = get_row(work.scores, 0), get_row(work.scores, data.n // 2)
                 c = get_row(work.scores, data.n - 1)
