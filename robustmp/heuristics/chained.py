@@ -49,9 +49,6 @@ _BORDER, _BORDER_STEP, _BORDER_WORK = 12, 3500, 2.4e6
 # multiple of p/n. The fit has then moved too little for a new border to differ much.
 _AGREEING, _SLIGHT = 3, 1.0
 
-# With fewer rounds than this to spend, plain steps in a wider border go most of the way first.
-_ENOUGH_ROUNDS = 3
-
 # A start in a border is a few of its rows and the best fit, with a weight that leaves the start
 # about a standard error from that fit, divided by these.
 _WEIGHTS = np.geomspace(0.3, 1, _CHAINS // 2)[:, None]
@@ -128,8 +125,7 @@ class ChainSearch:
         rounds = int(options.restarts * _BORDER_WORK / each)
         best = None
         weights = _WEIGHTS * (math.sqrt(problem.dimension * problem.n) / problem.h)
-        if rounds < _ENOUGH_ROUNDS:
-            problem.approach(state, once=rounds > 0)
+        problem.approach(state, 2 * size, once=rounds > 0)
         for _ in range(rounds):
             if run.clock.stop or (chains := problem.border_chains(state, size)) is None:
                 break

@@ -12,11 +12,13 @@ from robustmp.problems.common.scatter import steps
 # With fewer rows, steps on all of them are as quick.
 WORTH_IT = 20_000
 
-# A descent's border holds this share of the rows. Its limits are judged from a sample.
+# A descent's border holds at least this share of the rows. Its limits are judged from a sample.
 _SHARE, _SAMPLE = 0.08, 4000
 
 # The border is drawn anew, up to so many times, while over this share of its rows changes sides.
 _MOST_BORDERS, _SETTLED = 8, 0.08
+
+_MOST_STEPS = 500
 
 
 class Border(NamedTuple):
@@ -51,13 +53,13 @@ def around(rows: Floats, h: int, given: int, factor: Floats, size: float) -> Bor
     return Border(few, d + needed, near)
 
 
-def concentrate(rows: Floats, h: int, given: int, factor: Floats, count: int, once: bool) -> None:
-    """Move the factor, in place, close to where ``count`` steps on all rows would take it."""
+def concentrate(rows: Floats, h: int, given: int, factor: Floats, size: float, once: bool) -> None:
+    """Move the factor, in place, close to where steps on all rows would take it."""
     d, n = rows.shape
     for _ in range(1 if once else _MOST_BORDERS):
-        if (border := around(rows, h, given, factor, _SHARE * n)) is None:
+        if (border := around(rows, h, given, factor, max(size, _SHARE * n))) is None:
             break
         work = steps.workspace(border.rows, border.h, given, forced=d)
-        steps.concentrate(factor[None], count, True, np.empty(1), work)
+        steps.concentrate(factor[None], _MOST_STEPS, True, np.empty(1), work)
         if np.mean(work.kept[d:] != smallest(border.distances, border.h - d)) <= _SETTLED:
             break

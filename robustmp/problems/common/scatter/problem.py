@@ -132,13 +132,12 @@ class ScatterProblem(TrimmedRows, ABC):
             return None
         return _chains(found.rows, found.h, self.given, len(self.rows), size / self.n)
 
-    def approach(self, state: Floats, once: bool = False) -> None:
-        """On many rows, take a state most of the way to its local minimum by cheaper steps."""
-        if self.n >= border.WORTH_IT and not self.forced:
-            border.concentrate(self._descent_rows, self.h, self.given, state, _MOST_STEPS, once)
+    def approach(self, state: Floats, size: float = 0, once: bool = False) -> None:
+        """Take a state most of the way to its local minimum, in borders of at least this size."""
+        border.concentrate(self._descent_rows, self.h, self.given, state, size, once)
 
     def concentrate(self, states: Floats, steps: int, thorough: bool) -> Floats:
-        if thorough:
+        if thorough and self.n >= border.WORTH_IT and not self.forced:
             for state in states:
                 self.approach(state)
         return self._concentrate(self._descent_rows, states, steps, thorough)[0]
