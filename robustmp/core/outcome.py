@@ -77,9 +77,9 @@ def solved(value: float, best: Candidate) -> Outcome:
     return Outcome(best, best.objective if agrees else min(value, best.objective))
 
 
-def as_outcome(known: Candidate | Outcome) -> Outcome:
-    """A closed form: an optimal fit, or a fit with the optimum's own value as its bound."""
-    return known if isinstance(known, Outcome) else Outcome(known, known.objective)
+def optimal(best: Candidate) -> Outcome:
+    """The outcome of a fit that is known to be optimal as it stands."""
+    return Outcome(best, best.objective)
 
 
 @dataclass(frozen=True)

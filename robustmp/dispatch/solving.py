@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from robustmp import methods
 from robustmp.core.clock import STOPWATCH
-from robustmp.core.outcome import Candidate, Outcome, Stop, as_outcome
+from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.tolerances import OPTIMAL_GAP
 from robustmp.dispatch.choosing import prove_by_best, with_enumeration_outlook
@@ -118,7 +118,7 @@ def solve(problem: Problem, method: Method, offered: MethodTable, run: Run) -> S
         if chooses:
             run.work_limit = patience(problem, can_enumerate)
         if known is not None:
-            outcome, name = as_outcome(known), "closed form"
+            outcome, name = known, "closed form"
         else:
             outcome, name = _search(problem, method, offered, run)
             gave_up = outcome.stop in (Stop.OUT_OF_REACH, Stop.WORK_LIMIT)

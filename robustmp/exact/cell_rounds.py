@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustmp.core.checkpoint import State
-from robustmp.core.outcome import Candidate, Outcome, as_outcome
+from robustmp.core.outcome import Candidate, Outcome, optimal
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
 from robustmp.exact.cell_engine import (
@@ -132,10 +132,10 @@ class CellRounds(Rounds):
         """A fit of the smaller problem with its bound, or else with a search for one."""
         known, units = smaller.problem.closed_form(trivial_only=False), smaller.problem.units
         if known is not None:
-            return as_outcome(known), None
+            return known, None
         start = smaller.start(self.best)
         if units.to_user(start.objective) == units.floor:
-            return as_outcome(start), None
+            return optimal(start), None
         # Only fits that beat the incumbent matter, so its objective serves as the cutoff.
         target = replace(start, objective=min(start.objective, self.best.objective))
         return Outcome(start), CellRounds(smaller.problem, target, self.gap, self._memory // 4)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustmp.core.outcome import Candidate, as_outcome
+from robustmp.core.outcome import Candidate
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Mask
 from robustmp.dispatch.equivariant import EquivariantFast
@@ -57,7 +57,7 @@ def mcd_within(x: Floats, rows: Mask, normal: Floats, h: int) -> Within:
 def _search(problem: McdProblem) -> Candidate:
     """With a fixed seed, so that the flags depend on the data alone."""
     if (known := problem.closed_form(trivial_only=False)) is not None:
-        return as_outcome(known).best
+        return known.best
     run = Run(n_jobs=1, progress=False)
     with run.searching(problem.units):
         return EquivariantFast().search(problem, run).best

@@ -5,7 +5,6 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from robustmp.core.help import documented
-from robustmp.core.outcome import as_outcome
 from robustmp.core.run import Run
 from robustmp.formulations.milps import depth
 from robustmp.formulations.models import ltad, row_sets
@@ -187,7 +186,7 @@ def depth_model(point: ArrayLike, X: ArrayLike) -> Any:
         raise ValueError(f"a model is for one point; got {len(points)}")
     problem = DepthProblem.of(points[0], data.x)
     depth.check(problem)
-    best = as_outcome(
+    best = (
         problem.closed_form(False) or Gibbs().search(problem, Run(progress=False, n_jobs=1))
     ).best
     direction, counted = problem.in_user_terms(best)

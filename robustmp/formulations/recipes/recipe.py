@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from robustmp.core.outcome import Candidate, Outcome, Stop, as_outcome
+from robustmp.core.outcome import Candidate, Outcome, Stop
 from robustmp.core.run import Run
 from robustmp.core.types import Ints, Mask
 from robustmp.core.warn import warn
@@ -168,7 +168,7 @@ def heuristic(problem: Any, run: Run | None = None) -> Candidate:
     quiet = Run(progress=False, n_jobs=1)
     if run is not None:
         quiet.clock, quiet.rng = run.clock, run.rng
-    return as_outcome(problem.closed_form(trivial_only=False) or Fast().search(problem, quiet)).best
+    return (problem.closed_form(trivial_only=False) or Fast().search(problem, quiet)).best
 
 
 def _without_solution(solved: Solved) -> str:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from robustmp.core.clock import Clock
-from robustmp.core.outcome import Candidate, Units
+from robustmp.core.outcome import Candidate, Outcome, Units, optimal
 from robustmp.core.types import Floats, Ints
 from robustmp.problems.protocols.moves import Moves, moves_of
 from robustmp.problems.protocols.relaxed import Relaxation, relaxation_of
@@ -62,8 +62,8 @@ class CustomProblem:
         support[subset] = True
         return Candidate(self.value(subset), np.zeros(0), support)
 
-    def closed_form(self, trivial_only: bool) -> Candidate | None:
-        return self.from_subset(np.arange(self.n)) if self.subset_size == self.n else None
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
+        return optimal(self.from_subset(np.arange(self.n))) if self.subset_size == self.n else None
 
     def polish(self, best: Candidate) -> Candidate:
         return best

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from robustmp.core.outcome import Candidate, Units
+from robustmp.core.outcome import Candidate, Outcome, Units, optimal
 from robustmp.core.tolerances import EPS
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.depth import levels
@@ -93,12 +93,14 @@ class DepthProblem:
             return self._along_first_axis()
         return self.evaluate(levels.witness(state))
 
-    def closed_form(self, trivial_only: bool) -> Candidate | None:
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
         if self.rank == 0:
-            return self.evaluate(np.zeros(0))
+            return optimal(self.evaluate(np.zeros(0)))
         if self.rank == 1:
-            return self._along_first_axis()
-        return self.from_subset(np.arange(0)) if self.rank == 2 and not trivial_only else None
+            return optimal(self._along_first_axis())
+        if self.rank == 2 and not trivial_only:
+            return optimal(self.from_subset(np.arange(0)))
+        return None
 
     def polish(self, best: Candidate) -> Candidate:
         return best

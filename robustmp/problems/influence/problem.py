@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from robustmp.core.jit import kernel
-from robustmp.core.outcome import Candidate, Units
+from robustmp.core.outcome import Candidate, Outcome, Units
 from robustmp.core.tolerances import LEAST_GAP
 from robustmp.core.types import Floats, Ints, Mask
 from robustmp.problems.protocols.moves import (
@@ -55,7 +55,7 @@ class InfluenceProblem(ABC):
         state = self.subset_state()
         return Candidate(_value(state, subset, subset[0], 0), np.zeros(0), state.weights != 0)
 
-    def closed_form(self, trivial_only: bool) -> Candidate | None:
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
         return None
 
     def polish(self, best: Candidate) -> Candidate:

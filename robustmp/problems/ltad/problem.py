@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from robustmp.core.clock import Clock
-from robustmp.core.outcome import Candidate, Units
+from robustmp.core.outcome import Candidate, Outcome, Units, optimal
 from robustmp.core.ranks import smallest
 from robustmp.core.tolerances import EPS
 from robustmp.core.types import Floats, Ints
@@ -66,19 +66,19 @@ class LtadProblem:
         centre = spatial_median(points)[0] if self.euclidean else np.median(points, axis=1)
         return self.evaluate(centre)
 
-    def closed_form(self, trivial_only: bool) -> Candidate | None:
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
         if self.h == 1:
-            return self.evaluate(self.rows[:, 0].copy())
+            return optimal(self.evaluate(self.rows[:, 0].copy()))
         if self.p == 1 and not trivial_only:
-            return self.evaluate(self._column_fits())
+            return optimal(self.evaluate(self._column_fits()))
         if self.h < self.n:
             return None
         if not self.euclidean:
-            return self.from_subset(np.arange(self.n))
+            return optimal(self.from_subset(np.arange(self.n)))
         centre, proven = spatial_median(self.rows)
         best = self.evaluate(centre)
         resolution = self.n * float(np.spacing(np.abs(centre)).sum())
-        return best if proven and resolution <= 1e-7 * best.objective else None
+        return optimal(best) if proven and resolution <= 1e-7 * best.objective else None
 
     def polish(self, best: Candidate) -> Candidate:
         """Descend, and end on the median of the rows kept: the midpoint, if it is not unique."""

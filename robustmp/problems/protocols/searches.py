@@ -19,10 +19,10 @@ class Problem(Protocol):
     @property
     def units(self) -> Units: ...
 
-    def closed_form(self, trivial_only: bool) -> Candidate | Outcome | None:
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
         """The optimum, if it takes no search. ``trivial_only``: if there is nothing to choose.
 
-        An `Outcome` is for an optimum that floats may not attain: its bound is the optimal value.
+        The bound is the optimal value, which floats may not attain.
         """
 
     def polish(self, best: Candidate) -> Candidate:

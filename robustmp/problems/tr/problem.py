@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from robustmp.core.outcome import Candidate, Units
+from robustmp.core.outcome import Candidate, Outcome, Units, optimal
 from robustmp.core.tolerances import EPS
 from robustmp.core.types import Floats, Ints
 from robustmp.problems.protocols.moves import TIED, Moves, moves_of
@@ -45,15 +45,16 @@ class TrProblem:
             log_value, _ = criterion.log_criterion(self.subset_state(), subset)
         return _Frame(math.exp(log_value) if log_value > TIED else 1.0, np.array([origin]), support)
 
-    def closed_form(self, trivial_only: bool) -> Candidate | None:
+    def closed_form(self, trivial_only: bool) -> Outcome | None:
         if self.subset_size in (1, self.n):
-            return self.from_subset(np.arange(self.subset_size))
+            return optimal(self.from_subset(np.arange(self.subset_size)))
         if self.subset_size == 2:
             # Any edge gives the median. The middle row and its nearest distinct one lose no digits.
             values = self.points[:, 0]
             middle = values.argsort()[self.n // 2]
             gaps = np.abs(values - values[middle])
-            return self.from_subset(np.array([middle, np.where(gaps > 0, gaps, np.inf).argmin()]))
+            nearest = np.where(gaps > 0, gaps, np.inf).argmin()
+            return optimal(self.from_subset(np.array([middle, nearest])))
         return None
 
     def polish(self, best: Candidate) -> Candidate:
