@@ -17,7 +17,10 @@ import robustmp as rm
 from benchmarks.harness import Table, timed
 from benchmarks.reference import rscript
 
-PACKAGES = ("numpy", "numba", "highspy", "pyscipopt", "scikit-learn", "statsmodels", "robpy")
+PACKAGES = (
+    *("numpy", "numba", "highspy", "pyscipopt"),
+    *("scikit-learn", "statsmodels", "robpy", "pylmrob", "robustat-py"),
+)
 COMMANDS, TABLES = ("lts", "lms", "mcd", "ltad", "s", "tau", "mm"), ("starsCYG", "hbk")
 PROJECT, RELEASE = Path(rm.__file__).parents[1], "ff8369d"
 
@@ -37,7 +40,8 @@ def run() -> list[Table]:
 def machine() -> Table:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     in_r = rscript(
-        'cat(format(getRversion()), "with robustbase", format(packageVersion("robustbase")))'
+        'cat(format(getRversion()), "with robustbase", format(packageVersion("robustbase")), '
+        '"and rrcov", format(packageVersion("rrcov")))'
     )
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     return Table(
