@@ -10,7 +10,7 @@ import pytest
 import robustmp as rm
 from robustmp import checker
 from robustmp.checker.problem import Problem
-from robustmp.proofs import box_walk, cell_walk, subset_walk
+from robustmp.proofs import by_boxes, by_cells, by_ellipses, subset_walk
 from robustmp.proofs.draft import claim_below
 from tests.proof_cases import awkward, proven, read, write
 from tests.soak import rational
@@ -143,7 +143,7 @@ def test_a_prover_that_prunes_too_soon(estimator, n, tmp_path, monkeypatch):
     getattr(rm, estimator)(*awkward("plain", estimator, 0, n)[0], method="exact", proof=path)
     header = read(path)[0]
     header = with_a_poor_fit(header) | {"claim": raised(header["claim"], estimator, 0.01)}
-    for module in (box_walk, cell_walk, subset_walk):
+    for module in (by_boxes, by_cells, by_ellipses, subset_walk):
         monkeypatch.setattr(module, "advance", careless(module.advance))
     assert read(proven(path, header))[0]["claim"] == header["claim"]
     with pytest.raises(checker.Refused, match=r"below the claim|may be needed|not positive"):
