@@ -20,6 +20,9 @@ STEPS, _SAMPLE_STEPS = 12, 4
 # The best distinct ends are polished: as many as this work buys steps, but at least so many.
 _POLISHING, _LEAST_POLISHED = 1.5e4, 3
 
+# Where few rows carry many columns, swaps gain most: at least this multiple of p/h are polished.
+_PER_LEVERAGE = 16
+
 # A small sample can rank two valleys wrongly, so this many ends go on to a larger one.
 _RANKED = 12
 
@@ -59,7 +62,9 @@ def first_state(sample: ScatterProblem, larger: ScatterProblem, team: Team) -> t
 def end(chains: Chains, starts: Floats, pool: Ints, random: Ints, drawn: int, swaps: bool) -> End:
     """The best local minimum from the starts, once each has gained ``drawn`` rows of the pool."""
     values = chains.advance(starts, STEPS, True, pool, drawn, random)
-    polished = max(int(_POLISHING / chains.step_work), _LEAST_POLISHED)
+    polished = int(
+        max(_POLISHING / chains.step_work, _LEAST_POLISHED, _PER_LEVERAGE * chains.leverage)
+    )
     return chains.settle(starts, values, polished, swaps)
 
 

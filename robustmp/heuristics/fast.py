@@ -116,9 +116,7 @@ class Fast(Publishable):
 
     def search(self, problem: Concentrable, run: Run) -> Outcome:
         if self.chains and self.starts and getattr(problem, "has_chains", False):
-            chained = ChainSearch(self, cast(ScatterProblem, problem), run)
-            best, work = self._finish(problem, chained.best_state()), chained.starts
-            run.report(best.objective)
+            best, work = self._by_chains(cast(ScatterProblem, problem), run)
         else:
             best, work = self._descend(problem, run)
         for _ in range(self.restarts if self.starts else 0):
@@ -131,6 +129,20 @@ class Fast(Publishable):
                 break
             best = found
         return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=work)
+
+    def _by_chains(self, problem: ScatterProblem, run: Run) -> tuple[Candidate, int]:
+        """A search that ends at a nearly singular fit is made again, in that fit's coordinates."""
+        search = ChainSearch(self, problem, run)
+        best, work = self._finish(problem, state := search.best_state()), search.starts
+        run.report(best.objective)
+        is_over = run.clock.stop or _is_unbeatable(problem, best)
+        if is_over or (white := problem.whitened(state, best.support)) is None:
+            return best, work
+        search = ChainSearch(self, white, run)
+        found = problem.from_subset(
+            white.nearest(white.distances(search.best_state())).nonzero()[0]
+        )
+        return best.or_better(problem.polish(found) if self.swaps else found), work + search.starts
 
     def _finish(self, problem: Concentrable, state: Floats) -> Candidate:
         return problem.finish(state) if self.swaps else fit_of_state(problem, state)

@@ -128,3 +128,16 @@ def test_walks_survive_a_rare_level_ties_and_a_far_row():
     fit, plain = (rm.lms(X, y, method=rm.methods.Fast(chains=each)) for each in (True, False))
     assert fit.objective == pytest.approx(np.sort(np.abs(fit.residuals))[fit.h - 1])
     assert fit.objective <= plain.objective * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("name", ["lts", "mcd"])
+@pytest.mark.parametrize("n", [30, 400])
+def test_tiny_residuals_are_searched_as_well_as_usual_ones(name, n):
+    rng = np.random.default_rng(n)
+    X, errors = rng.standard_normal((n, 3)), rng.standard_normal(n) + 8 * (np.arange(n) < n / 5)
+
+    def support(y):
+        given = (X, y) if name == "lts" else (np.column_stack([X, y]),)
+        return getattr(rm, name)(*given, method="fast").support
+
+    assert np.array_equal(support(X.sum(axis=1) + 1e-8 * errors), support(errors))

@@ -47,7 +47,7 @@ class Chains(ABC):
         self._rows, self._h, self._given, self._forced = rows, h, given, forced
         self._upper, self._place = _packing(len(rows))
         self.n, self.size = rows.shape[1] - forced, len(self._upper)
-        self.step_work = step_work(self.n, len(rows))
+        self.step_work, self.leverage = step_work(self.n, len(rows)), len(rows) / h
 
     @abstractmethod
     def advance(
@@ -92,9 +92,14 @@ class Chains(ABC):
         reached = int(counts[values <= values[best] + _MET].sum())
         return End(float(values[best]), factors[best], kept[self._forced :], reached)
 
-    @abstractmethod
     def _polish(self, factors: Floats, swaps: bool) -> tuple[Floats, Mask]:
         """Descend in place. Returns the log objectives, and the rows of the best."""
+        work = steps.workspace(self._rows, self._h, self._given, self._forced, _SWAP_ROWS)
+        values = np.empty(len(factors))
+        steps.concentrate(factors, _MOST_STEPS, swaps, values, work)
+        if (best := values.argmin()) < len(factors) - 1:
+            steps.concentrate(factors[best, None], 1, False, np.empty(1), work)
+        return values, work.kept != 0
 
 
 class LaneChains(Chains):
@@ -120,14 +125,6 @@ class LaneChains(Chains):
 
     def of_subsets(self, subsets: Mask) -> Floats:
         return subsets @ self._data.by_row[: self.n, : self.size]
-
-    def _polish(self, factors: Floats, swaps: bool) -> tuple[Floats, Mask]:
-        work = steps.workspace(self._rows, self._h, self._given, self._forced, _SWAP_ROWS)
-        values = np.empty(len(factors))
-        steps.concentrate(factors, _MOST_STEPS, swaps, values, work)
-        if (best := values.argmin()) < len(factors) - 1:
-            steps.concentrate(factors[best, None], 1, False, np.empty(1), work)
-        return values, work.kept != 0
 
 
 @kernel

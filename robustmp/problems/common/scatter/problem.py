@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -25,6 +26,9 @@ _DESCENT_ROW = 1e4
 
 # With a pivot below this share of its column, descent needs the rows whitened first.
 _ILL_CONDITIONED = 1e-3
+
+# Below this share, cross products cannot even tell which of two local minima is the better.
+_BLURRED = 3e-5
 
 _MOST_STEPS = 500
 
@@ -173,18 +177,24 @@ class ScatterProblem(TrimmedRows, ABC):
     def _is_fit_of_support(self, best: Candidate) -> bool:
         return True
 
+    def whitened(self, state: Floats, support: Mask) -> Self | None:
+        """If cross products blur the fits near this one, the problem in coordinates that do not."""
+        if not _is_ill(state, _BLURRED):
+            return None
+        rows = self._whitened_rows(factor_of(self.rows, support) / math.sqrt(self.h))
+        return replace(self, rows=rows, source=None)
+
     def _needs_whitening(self, factor: Floats) -> bool:
-        squares = factor * factor
-        ill = (squares.diagonal() <= _ILL_CONDITIONED**2 * squares.sum(axis=0)).any()
-        return bool(ill) or self._descent_rows is not self.rows
+        return _is_ill(factor, _ILL_CONDITIONED) or self._descent_rows is not self.rows
+
+    def _whitened_rows(self, factor: Floats) -> Floats:
+        unit = (factor + np.diag(factor.diagonal() == 0)).T
+        return np.ascontiguousarray(shrink_rows(np.linalg.solve(unit, self.rows), _DESCENT_ROW))
 
     def _descend(self, support: Mask) -> Mask:
         rows, factor = self._descent_rows, factor_of(self.rows, support)
         if self._needs_whitening(factor):
-            pivots = factor.diagonal()
-            unit = (factor + np.diag(pivots == 0)).T
-            rows = shrink_rows(np.linalg.solve(unit, self.rows), _DESCENT_ROW)
-            factor = np.diag(1.0 * (pivots != 0))
+            rows, factor = self._whitened_rows(factor), np.diag(1.0 * (factor.diagonal() != 0))
         return self._concentrate(np.ascontiguousarray(rows), factor[None], _MOST_STEPS, True)[1]
 
     def _concentrate(
@@ -194,6 +204,11 @@ class ScatterProblem(TrimmedRows, ABC):
         values = np.empty(len(states))
         steps.concentrate(states, count, swaps, values, work)
         return values, work.kept != 0
+
+
+def _is_ill(factor: Floats, share: float) -> bool:
+    squares = factor * factor
+    return bool((squares.diagonal() <= share**2 * squares.sum(axis=0)).any())
 
 
 def _chains(rows: Floats, h: int, given: int, forced: int, share: float) -> Chains:

@@ -16,6 +16,9 @@ _SWAP_ROWS, _LEAST_GAIN = 64, 1e-9
 
 _MOST_ROUNDS = 50
 
+# Up to this many columns, the compiled descent is still the quicker.
+_KERNEL_COLUMNS = 64
+
 
 class WideChains(Chains):
     def advance(
@@ -52,6 +55,8 @@ class WideChains(Chains):
         return least, best
 
     def _polish(self, factors: Floats, swaps: bool) -> tuple[Floats, Mask]:
+        if len(self._rows) <= _KERNEL_COLUMNS:
+            return super()._polish(factors, swaps)
         ends = [self._descend(factor, swaps) for factor in factors]
         values = np.array([self._value(factor) for factor in factors])
         return values, ends[values.argmin()]
