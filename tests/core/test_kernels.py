@@ -1,7 +1,10 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
 from robustmp.core import ranks, triangular
+from robustmp.core.compensated import combinations
 from robustmp.core.random import sample
 from robustmp.problems.common.windows import tightest_window
 
@@ -57,3 +60,12 @@ def test_a_sample_has_distinct_rows_and_can_reach_each(n, size):
     drawn = np.array([sample(n, size, rng) for _ in range(3000)])
     assert drawn.shape[1] == size and (np.diff(drawn) > 0).all()
     assert np.array_equal(np.unique(drawn), np.arange(n))
+
+
+def test_a_sum_whose_rounding_errors_cancel_too_keeps_its_digits():
+    row = np.array([1e13, -4e12, 1e12, 4e12])
+    weights = np.array([-1.1228668941979598, -1.9249146757679414, -0.4709897610921674, 1.0])
+    constant = np.array([-1.4539249146755006e-14])
+    exact = sum(Fraction(a) * Fraction(b) for a, b in zip(row, weights, strict=True))
+    found = combinations(list(row[:, None]), np.zeros(4), weights[:, None], constant)
+    assert found[0, 0] == float(exact + Fraction(constant[0]))
