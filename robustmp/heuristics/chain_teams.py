@@ -15,13 +15,14 @@ from robustmp.problems.common.scatter.chains import Chains, End
 from robustmp.problems.common.scatter.problem import ScatterProblem
 
 # The steps of a chain, and of one that only has to find its valley on a sample.
-STEPS, _SAMPLE_STEPS = 12, 4
+STEPS, _SAMPLE_STEPS = 10, 4
 
 # The best distinct ends are polished: as many as this work buys steps, but at least so many.
 _POLISHING, _LEAST_POLISHED = 1.5e4, 3
 
-# Where few rows carry many columns, swaps gain most: at least this multiple of p/h are polished.
-_PER_LEVERAGE = 16
+# Where few rows carry many columns, swaps gain most. So this multiple of p/h are polished, up to
+# as many as the second amount of work buys steps.
+_PER_LEVERAGE, _MOST_POLISHING = 16, 3e5
 
 # A small sample can rank two valleys wrongly, so this many ends go on to a larger one.
 _RANKED = 12
@@ -46,7 +47,7 @@ def first_end(chains: Chains, team: Team, swaps: bool) -> End:
     leaders, values = _leaders(team, chains if team.group.n == chains.n else team.group.chains())
     if team.clock.stop:
         return chains.settle(leaders, values, 1, False)
-    return end(chains, leaders, _NO_ROWS, team.random, 0, swaps)
+    return end(chains, leaders, _NO_ROWS, team.random, 0, STEPS, swaps)
 
 
 def first_state(sample: ScatterProblem, larger: ScatterProblem, team: Team) -> tuple[float, Floats]:
@@ -59,12 +60,13 @@ def first_state(sample: ScatterProblem, larger: ScatterProblem, team: Team) -> t
     return values.min(), states[values.argmin()]
 
 
-def end(chains: Chains, starts: Floats, pool: Ints, random: Ints, drawn: int, swaps: bool) -> End:
+def end(
+    chains: Chains, starts: Floats, pool: Ints, random: Ints, drawn: int, steps: int, swaps: bool
+) -> End:
     """The best local minimum from the starts, once each has gained ``drawn`` rows of the pool."""
-    values = chains.advance(starts, STEPS, True, pool, drawn, random)
-    polished = int(
-        max(_POLISHING / chains.step_work, _LEAST_POLISHED, _PER_LEVERAGE * chains.leverage)
-    )
+    values = chains.advance(starts, steps, True, pool, drawn, random)
+    wanted = max(_POLISHING / chains.step_work, _PER_LEVERAGE * chains.leverage)
+    polished = int(max(min(wanted, _MOST_POLISHING / chains.step_work), _LEAST_POLISHED))
     return chains.settle(starts, values, polished, swaps)
 
 

@@ -32,10 +32,10 @@ _AGREED = 0.75
 
 # Restarts also end once this many chains have reached it, and this many more for each of the
 # restarts asked for that has not yet failed to improve on it.
-_CONFIRMED, _PER_RESTART = 6, 3
+_CONFIRMED, _PER_RESTART = 6, 2
 
 # Until then they go on, up to this multiple of those asked for, or this much more work.
-_PERSISTENCE, _MORE_WORK = 8, 5e8
+_PERSISTENCE, _MORE_WORK = 8, 1.5e8
 
 # On many rows, chains run on a sample of this many groups. Their ends are ranked on a sample that
 # is larger by the second factor.
@@ -44,6 +44,9 @@ _SAMPLE, _RANKING = 4, 5
 # A border holds this multiple of √n rows, or as many as a step of this work can take. Chains in
 # borders get the last amount of work for each restart.
 _BORDER, _BORDER_STEP, _BORDER_WORK = 12, 3500, 2.4e6
+
+# In a border that takes less than this multiple of that step, chains take this many steps.
+_CHEAP_BORDER, _LONGER = 1.15, 16
 
 # Rounds also end once this many chains agree on a gain in the log objective that is under this
 # multiple of p/n. The fit has then moved too little for a new border to differ much.
@@ -107,7 +110,7 @@ class ChainSearch:
             enough = _CONFIRMED + _PER_RESTART * max(options.restarts - fruitless, 0)
             if best.reached >= min(enough, _AGREED * ran) or self._is_over(best):
                 break
-            found = self._restart(chains, starts, best.kept.nonzero()[0])
+            found = self._restart(chains, starts, best.kept.nonzero()[0], STEPS)
             fruitless = 0 if found.beats(best) else fruitless + 1
             best, ran = _best([best, found]), ran + _CHAINS
         return best.state
@@ -129,7 +132,10 @@ class ChainSearch:
         for _ in range(rounds):
             if run.clock.stop or (chains := problem.border_chains(state, size)) is None:
                 break
-            found = self._restart(chains, weights * chains.of_state(state), np.arange(chains.n))
+            starts, steps = weights * chains.of_state(state), STEPS
+            if chains.step_work < _CHEAP_BORDER * _BORDER_STEP:
+                steps = _LONGER
+            found = self._restart(chains, starts, np.arange(chains.n), steps)
             if best is not None and not found.beats(best):
                 break
             gain, state, best = (best.value if best else math.inf) - found.value, found.state, found
@@ -140,9 +146,9 @@ class ChainSearch:
     def _is_over(self, best: End) -> bool:
         return best.value == -math.inf or self._run.clock.stop is not None
 
-    def _restart(self, chains: Chains, starts: Floats, pool: Ints) -> End:
+    def _restart(self, chains: Chains, starts: Floats, pool: Ints, steps: int) -> End:
         """Each team adds an elemental subset of the pool to each of the starts."""
-        shared = self._problem.dimension, self._options.swaps
+        shared = self._problem.dimension, steps, self._options.swaps
         tasks = [
             (chains, starts.copy(), pool.copy(), stream(self._run.rng), *shared)
             for _ in range(self._count)
