@@ -17,6 +17,9 @@ from robustmp.problems.common.scatter.problem import ScatterProblem
 # The steps of a chain, and of one that only has to find its valley on a sample.
 STEPS, _SAMPLE_STEPS = 10, 4
 
+# If a step takes less than this work, there are more chains, and they take this many steps.
+CHEAP_STEP, _MORE_STEPS = 1000, 12
+
 # The best distinct ends are polished: as many as this work buys steps, but at least so many.
 _POLISHING, _LEAST_POLISHED = 1.5e4, 3
 
@@ -42,12 +45,16 @@ class Team(NamedTuple):
     clock: Clock
 
 
+def steps_of(chains: Chains) -> int:
+    return _MORE_STEPS if chains.step_work < CHEAP_STEP else STEPS
+
+
 def first_end(chains: Chains, team: Team, swaps: bool) -> End:
     """The best local minimum on all rows."""
     leaders, values = _leaders(team, chains if team.group.n == chains.n else team.group.chains())
     if team.clock.stop:
         return chains.settle(leaders, values, 1, False)
-    return end(chains, leaders, _NO_ROWS, team.random, 0, STEPS, swaps)
+    return end(chains, leaders, _NO_ROWS, team.random, 0, steps_of(chains), swaps)
 
 
 def first_state(sample: ScatterProblem, larger: ScatterProblem, team: Team) -> tuple[float, Floats]:

@@ -9,7 +9,15 @@ import numpy as np
 from robustmp.core.random import stream
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Ints
-from robustmp.heuristics.chain_teams import STEPS, Team, end, first_end, first_state
+from robustmp.heuristics.chain_teams import (
+    CHEAP_STEP,
+    STEPS,
+    Team,
+    end,
+    first_end,
+    first_state,
+    steps_of,
+)
 from robustmp.heuristics.concentration import group_size, subsample
 from robustmp.problems.common.scatter.chains import Chains, End, step_work
 from robustmp.problems.common.scatter.problem import ScatterProblem
@@ -24,8 +32,8 @@ _WORTH_TWO = 6e5
 _SMALL = 1.6
 
 # The chains of a restart. The first starts give as many, or twice as many if they run on a sample
-# or a step takes less than this work.
-_CHAINS, _CHEAP_STEP = 16, 1000
+# or their steps are cheap.
+_CHAINS = 16
 
 # No restart follows once this share of all chains has reached the best fit.
 _AGREED = 0.75
@@ -100,7 +108,7 @@ class ChainSearch:
     def _on_all_rows(self) -> Floats:
         options, problem, run = self._options, self._problem, self._run
         chains = problem.chains()
-        teams = self._teams(_CHAINS * (2 if chains.step_work < _CHEAP_STEP else 1))
+        teams = self._teams(_CHAINS * (2 if chains.step_work < CHEAP_STEP else 1))
         ran = len(teams) * teams[0].chains
         tasks = [(chains, team, options.swaps) for team in teams]
         best = _best(run.map(first_end, tasks, self._work + ran * STEPS * chains.step_work))
@@ -110,7 +118,7 @@ class ChainSearch:
             enough = _CONFIRMED + _PER_RESTART * max(options.restarts - fruitless, 0)
             if best.reached >= min(enough, _AGREED * ran) or self._is_over(best):
                 break
-            found = self._restart(chains, starts, best.kept.nonzero()[0], STEPS)
+            found = self._restart(chains, starts, best.kept.nonzero()[0], steps_of(chains))
             fruitless = 0 if found.beats(best) else fruitless + 1
             best, ran = _best([best, found]), ran + _CHAINS
         return best.state
