@@ -20,7 +20,7 @@ _TEAMS, _WALKS, _TEAM_WORK = 2, 48, 2e7
 
 # Rounds end once this many walks have reached the best fit for each restart asked for, and as many
 # rounds have not improved on it. Each restart allows at most so many rounds, and this much work.
-_CONFIRMED, _PERSISTENCE, _MOST_WORK = 3, 10, 2.5e8
+_CONFIRMED, _PERSISTENCE, _MOST_WORK = 5, 10, 2.5e8
 
 _SAME = 1e-9
 

@@ -39,6 +39,9 @@ _GROWTH, _LAST_LEAP = 6, 4
 # Descents to convergence: the most steps, and the work allowed for each start.
 _MOST_STEPS, _WORK_PER_START = 200, 1.2e4
 
+# On many rows a restart has few starts, so each that is asked for is this many rounds.
+_ROUNDS_ON_MANY = 3
+
 # Starts on all rows that take more work than this are dealt into several tasks.
 _LONG = 5e7
 
@@ -164,7 +167,8 @@ class Fast(Publishable):
                 cast(LmsProblem, problem), best, self.restarts, run
             )
             return best, work + more_work
-        for _ in range(self.restarts if self.starts else 0):
+        rounds = self.restarts * (1 if _share_seen(problem) == 1 else _ROUNDS_ON_MANY)
+        for _ in range(rounds if self.starts else 0):
             run.report(best.objective)
             if run.clock.stop or _is_unbeatable(problem, best):
                 break
