@@ -4,12 +4,15 @@ import contextlib
 import io
 import os
 import resource
+import statistics
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Table, isolated, timed
 
+TURNS = 5
 CAP = 2 << 30
 
 
@@ -66,17 +69,21 @@ def reading(folder: Path, rows: int) -> Table:
     for title, labelled in ("7 columns of numbers", False), ("with an ID and a text column", True):
         write(path, rows, labelled)
         size = path.stat().st_size / 1e6
-        ours, (status, peak) = timed(lambda: isolated(command, str(path)))
-        theirs = timed(lambda: isolated(script, str(path)))[0]
+        turns = [
+            [timed(partial(isolated, each, str(path))) for each in (command, script)]
+            for _ in range(TURNS)
+        ]
+        ours, theirs = (statistics.median(turn[k][0] for turn in turns) for k in (0, 1))
+        status, peak = turns[0][0][1]
         assert status == 0
         lines.append(
             [title, size, ours, theirs, ours / theirs, (peak - interpreter) * 2**20 / 1e6 / size]
         )
     return Table(
         f"`robustmp lts FILE --method fast` on {rows:,} rows, beside a script that calls "
-        "`pandas.read_csv` and `lts`. Times are for a whole process. Memory is the command's peak "
-        "beyond that of the script on 2,000 rows, as a multiple of the file's size. "
-        f"`python -m benchmarks files` measured this on {os.cpu_count()} cores.",
+        f"`pandas.read_csv` and `lts`. Times are for a whole process, the median of {TURNS} turns. "
+        "Memory is the command's peak beyond that of the script on 2,000 rows, as a multiple of "
+        f"the file's size. `python -m benchmarks files` measured this on {os.cpu_count()} cores.",
         ["file", "MB", "command, s", "script, s", "ratio", "memory"],
         lines,
     )
