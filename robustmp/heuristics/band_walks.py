@@ -16,7 +16,7 @@ _LEAST_ROWS = 120
 
 # A round has two teams, each with up to this many walks, within this work. The better half of the
 # walks are taken to local minima.
-_TEAMS, _WALKS, _TEAM_WORK = 2, 48, 2e7
+_TEAMS, _WALKS, _TEAM_WORK = 2, 48, 3e7
 
 # Rounds end once this many walks have reached the best fit for each restart asked for, and as many
 # rounds have not improved on it. Each restart allows at most so many rounds, and this much work.
@@ -60,4 +60,6 @@ def _ends(
 
 
 def _work(problem: LmsProblem) -> float:
-    return walks.STEPS * walks.step_work(problem.n, len(problem.rows))
+    """Of one walk, with its share of the descents, which take about 2p steps each."""
+    walk = walks.STEPS * walks.step_work(problem.n, len(problem.rows))
+    return walk + problem.p * problem.step_work
