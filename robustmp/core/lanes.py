@@ -30,6 +30,9 @@ from robustmp.core.lane_type import (
 from robustmp.core.lane_type import LANES as LANES
 from robustmp.core.types import Floats
 
+# What `at_most` gives if it holds in every lane.
+ALL_LANES = 2**LANES - 1
+
 
 def aligned(*shape: int) -> Floats:
     """Zeros that start on a cache line, as a load that straddles two lines takes twice as long."""

@@ -95,6 +95,10 @@ class Units:
     floor: float = 0.0
     logarithmic: bool = False
 
+    def is_floor(self, value: float) -> bool:
+        """Whether nothing can be lower than this working objective."""
+        return self.to_user(value) == self.floor
+
     def to_user(self, value: float) -> float:
         return max(self.scale * value + self.shift, self.floor)
 

@@ -137,7 +137,7 @@ def solve(problem: Problem, method: Method, offered: MethodTable, run: Run) -> S
 def _allow_for_rounding(problem: Problem, outcome: Outcome, name: str, gap: float) -> Outcome:
     """Lower a bound by what rounding may have added, and say so if that leaves the gap open."""
     units, best, bound = problem.units, outcome.best, min(outcome.bound, outcome.best.objective)
-    if units.to_user(best.objective) == units.floor:
+    if units.is_floor(best.objective):
         return outcome
     claimed = units.to_user(bound) > units.floor
     if name != "closed form" and getattr(problem, "doubtful", False):
@@ -168,7 +168,7 @@ def _search(
     first = offered.start or offered.fast
     warm = first.search(problem, run)
     run.started_from = first.name, problem.units.to_user(warm.best.objective)
-    unbeatable = problem.units.to_user(warm.best.objective) == problem.units.floor
+    unbeatable = problem.units.is_floor(warm.best.objective)
     # At a time limit, a search that can be sampled still says how long it would take.
     can_forecast = chosen is None or hasattr(chosen, "begin")
     if unbeatable or run.clock.interrupted or (run.clock.stop and not can_forecast):
@@ -186,7 +186,7 @@ def _search(
     if name == "enumerate":
         outcome = with_enumeration_outlook(outcome, problem, STOPWATCH.now() - began)
     untried = outcome.stop is Stop.OUT_OF_REACH or (run.clock.stop and not outcome.work)
-    if can_forecast and untried and problem.units.to_user(outcome.bound) == problem.units.floor:
+    if can_forecast and untried and problem.units.is_floor(outcome.bound):
         stop = run.clock.stop or outcome.stop
         return replace(warm, best=outcome.best, stop=stop, outlook=outcome.outlook), first.name
     return outcome, name

@@ -161,7 +161,7 @@ class CellSampler:
         walk = _Walk(self._engine, self._state, nodes, math.inf, horizon)
         while not walk.done:
             best = walk.advance(best, cutoff_of(units, best, self._gap, walk.floor), 2**62)
-            if units.to_user(best.objective) == units.floor:
+            if units.is_floor(best.objective):
                 return Expansion.final(nodes, best, walk.work)
         stack = walk.stack
         waiting, degenerate = stack.waiting.filled[0], stack.degenerate.filled[0]

@@ -134,7 +134,7 @@ class CellRounds(Rounds):
         if known is not None:
             return known, None
         start = smaller.start(self.best)
-        if units.to_user(start.objective) == units.floor:
+        if units.is_floor(start.objective):
             return optimal(start), None
         # Only fits that beat the incumbent matter, so its objective serves as the cutoff.
         target = replace(start, objective=min(start.objective, self.best.objective))

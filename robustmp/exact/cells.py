@@ -141,7 +141,7 @@ class CellSearch:
             self._rounds.best = self._rounds.best.or_better(self.best)
             return self._rounds.forecast(budget, rng)
         problem, start = _subsample(self._problem, self.best, rows, rng)
-        if problem.units.to_user(start.objective) == problem.units.floor:
+        if problem.units.is_floor(start.objective):
             return self._rounds.forecast(budget, rng)
         fewer = CellRounds(problem, start, self._gap)
         whole, growth = fewer.forecast(budget, rng), getattr(fewer.cells.space, "growth", 0.0)
@@ -159,7 +159,7 @@ class CellSearch:
         if "_rounds" in vars(self):
             return self._rounds.cells.node_work / self._problem.n
         problem, start = _subsample(self._problem, self.best, _LEAST_ROWS, np.random.default_rng(0))
-        if problem.units.to_user(start.objective) == problem.units.floor:
+        if problem.units.is_floor(start.objective):
             return 1.0
         return problem.cell_space(start).cell_work / _LEAST_ROWS
 

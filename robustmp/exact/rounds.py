@@ -107,7 +107,7 @@ class Rounds:
     @property
     def finished(self) -> bool:
         units = self.engine.units
-        unbeatable = units.to_user(self.best.objective) == units.floor
+        unbeatable = units.is_floor(self.best.objective)
         lingering = self.work >= self._enough_work and self._is_within_gap
         return self.exhausted or unbeatable or lingering
 
@@ -202,6 +202,6 @@ def _explore(
     while not (walk.done or walk.work >= quota or clock.stop):
         cutoff = cutoff_of(units, best, gap, min(floor, walk.floor))
         best = walk.advance(best, cutoff, int(min(walk.work + _SLICE, math.ceil(quota))))
-        if units.to_user(best.objective) == units.floor:
+        if units.is_floor(best.objective):
             break
     return walk.piece(best)

@@ -107,7 +107,7 @@ class TreeSampler:
         units, walk = self._engine.units, self._engine.walk(nodes, math.inf, _SPAN)
         while not walk.done:
             best = walk.advance(best, cutoff_of(units, best, self._gap, walk.floor), 2**62)
-            if units.to_user(best.objective) == units.floor:
+            if units.is_floor(best.objective):
                 return Expansion.final(nodes, best, walk.work)
         work, visited, children = walk.stack.marks.T
         parents = np.repeat(np.arange(len(nodes)), children)

@@ -60,8 +60,8 @@ _CHEAP_BORDER, _LONGER = 1.15, 16
 # multiple of p/n. The fit has then moved too little for a new border to differ much.
 _AGREEING, _SLIGHT = 3, 1.0
 
-# A start in a border is a few of its rows and the best fit, with a weight that leaves the start
-# about a standard error from that fit, divided by these.
+# A start in a border is a few of its rows and the best fit, with these shares of the weight that
+# would leave the start about a standard error from that fit.
 _WEIGHTS = np.geomspace(0.3, 1, _CHAINS // 2)[:, None]
 
 

@@ -1,7 +1,7 @@
 """Concentration steps on many states at once, in slices between which the clock is read."""
 
 import math
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from robustmp.core.outcome import Candidate
 from robustmp.core.random import sample
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
+from robustmp.problems.common.trimmed import TrimmedRows
 from robustmp.problems.protocols.searches import Concentrable
 
-Problem = TypeVar("Problem", bound=Concentrable)
+Problem = TypeVar("Problem", bound=Concentrable | TrimmedRows)
 
 # A descent to convergence takes about this many steps.
 USUAL_STEPS = 25
@@ -32,7 +33,7 @@ class _Ranked(NamedTuple):
 
 
 def subsample(problem: Problem, size: int, rng: np.random.Generator) -> Problem:
-    return problem.subsample(sample(problem.n, size, rng))
+    return cast(Problem, problem.subsample(sample(problem.n, size, rng)))
 
 
 def group_size(problem: Concentrable) -> int:

@@ -123,7 +123,7 @@ class Fast(Publishable):
         else:
             best, work = self._descend(problem, run)
         for _ in range(self.restarts if self.starts else 0):
-            if run.clock.stop or _is_unbeatable(problem, best):
+            if run.clock.stop or problem.units.is_floor(best.objective):
                 break
             if not len(states := steered_starts(problem, best, self.starts, run.rng)):
                 break
@@ -138,7 +138,7 @@ class Fast(Publishable):
         search = ChainSearch(self, problem, run)
         best, work = self._finish(problem, state := search.best_state()), search.starts
         run.report(best.objective)
-        is_over = run.clock.stop or _is_unbeatable(problem, best)
+        is_over = run.clock.stop or problem.units.is_floor(best.objective)
         if is_over or (white := problem.whitened(state, best.support)) is None:
             return best, work
         search = ChainSearch(self, white, run)
@@ -170,7 +170,7 @@ class Fast(Publishable):
         rounds = self.restarts * (1 if _share_seen(problem) == 1 else _ROUNDS_ON_MANY)
         for _ in range(rounds if self.starts else 0):
             run.report(best.objective)
-            if run.clock.stop or _is_unbeatable(problem, best):
+            if run.clock.stop or problem.units.is_floor(best.objective):
                 break
             states = self._states_near(best, found.states[0], problem, run)
             if len(states) and (more := converge(states)).values[0] < found.values[0]:
@@ -244,10 +244,6 @@ class Fast(Publishable):
         ranked = [states for states in run.map(start_group, tasks, work) if len(states)]
         ranks = np.concatenate([np.arange(len(states)) for states in ranked])
         return np.concatenate(ranked)[ranks.argsort(kind="stable")]
-
-
-def _is_unbeatable(problem: Concentrable, best: Candidate) -> bool:
-    return problem.units.to_user(best.objective) == problem.units.floor
 
 
 def _share_seen(problem: Concentrable) -> float:

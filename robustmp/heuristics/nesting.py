@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robustmp.core import random
 from robustmp.core.clock import Clock
 from robustmp.core.lanes import LANES
 from robustmp.core.run import Run
 from robustmp.core.types import Floats
+from robustmp.heuristics.concentration import subsample
 from robustmp.heuristics.leaders import Ranked, leaders, ranked
 from robustmp.problems.s_tau.lane_steps import improve
 from robustmp.problems.s_tau.problem import ScaleProblem
@@ -38,10 +38,6 @@ def group_size(problem: ScaleProblem) -> int:
     return max(_GROUP_ROWS, _ROWS_PER_PARAMETER * problem.p)
 
 
-def subsample(problem: ScaleProblem, rows: int, run: Run) -> ScaleProblem:
-    return problem.subsample(random.sample(problem.n, rows, run.rng))
-
-
 def narrow(problem: ScaleProblem, thetas: Floats, count: int, run: Run) -> Floats:
     """The fits that are worth taking to convergence on all rows."""
     rows = group_size(problem) * _GROWTH
@@ -49,7 +45,7 @@ def narrow(problem: ScaleProblem, thetas: Floats, count: int, run: Run) -> Float
         return leaders(problem, semifinal(problem, thetas, run), count, count)
     first = True
     while 2 * rows < problem.n:
-        sample = subsample(problem, rows, run)
+        sample = subsample(problem, rows, run.rng)
         if first:
             fits = semifinal(sample, thetas, run)
         else:

@@ -19,7 +19,6 @@ from robustmp.heuristics.restarts import (
     MOST_WORK,
     USUAL_WORK,
     in_tasks,
-    is_unbeatable,
     refuse_too_slow,
 )
 from robustmp.problems.protocols.moves import Choice, is_compiled
@@ -133,7 +132,9 @@ class Relax(Publishable):
         shares = _ROUNDS if self.extra_starts else (1.0,)
         counts = np.diff(np.rint(starts * np.cumsum([0, *shares]))).astype(int)
         for turn, count in enumerate(counts.tolist()):
-            if run.clock.stop or (is_unbeatable(problem, minima.best) and not self.all_minima):
+            if run.clock.stop or (
+                problem.units.is_floor(minima.best.objective) and not self.all_minima
+            ):
                 break
             task = partial(self._from_random_starts, problem, minima.best.support if turn else None)
             for ended in in_tasks(task, count, work_each, is_compiled(relaxed.state), run):

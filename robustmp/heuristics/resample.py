@@ -16,6 +16,7 @@ from robustmp.core.random import stream
 from robustmp.core.run import Run
 from robustmp.core.types import Floats, Ints
 from robustmp.heuristics import nesting
+from robustmp.heuristics.concentration import subsample
 from robustmp.heuristics.leaders import Ranked, leaders, ranked
 from robustmp.heuristics.pena_yohai import pena_yohai
 from robustmp.heuristics.published import Publishable
@@ -138,7 +139,7 @@ class Resample(Publishable):
         many = min(_GROUPS if nested or work > _WORTH_GROUPS else 1, self.starts)
         tasks = []
         for k in range(many):
-            group = nesting.subsample(problem, rows, run) if nested else problem
+            group = subsample(problem, rows, run.rng) if nested else problem
             tasks.append(
                 (self, group, len(range(k, self.starts, many)), stream(run.rng), run.clock)
             )

@@ -64,14 +64,10 @@ def best_found(problem: Choice, results: Iterator[Found | None], tied: float, ru
             candidate = problem.from_subset(found.subset)
             best, least = candidate if best is None else best.or_better(candidate), found.energy
             run.report(best.objective)
-        if is_unbeatable(problem, best):
+        if problem.units.is_floor(best.objective):
             break
     assert best is not None
     return Outcome(best, stop=run.clock.stop or Stop.FINISHED, work=evaluations)
-
-
-def is_unbeatable(problem: Choice, best: Candidate) -> bool:
-    return problem.units.to_user(best.objective) == problem.units.floor
 
 
 def refuse_too_slow(method: Any, n: int, work_each: float, run: Run) -> None:

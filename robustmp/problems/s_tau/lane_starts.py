@@ -6,6 +6,7 @@ import numpy as np
 
 from robustmp.core.jit import kernel
 from robustmp.core.lanes import (
+    ALL_LANES,
     LANES,
     aligned,
     at_most,
@@ -18,8 +19,6 @@ from robustmp.core.lanes import (
 )
 from robustmp.core.random import below
 from robustmp.core.types import Floats, Ints
-
-_ALL_LANES = 2**LANES - 1
 
 # A row adds a direction if this share of its squared length is new.
 _NEW_ROW = 1e-22
@@ -56,7 +55,7 @@ def _draw(rows: Floats, pool: Ints, random: Ints, thetas: Floats, basis: Floats)
     p = rank = d - 1
     for first in range(0, count, LANES):
         for k in range(rank):
-            new, wanted, inverse = k * (d + 1), _ALL_LANES, copies(0.0)
+            new, wanted, inverse = k * (d + 1), ALL_LANES, copies(0.0)
             for _ in range(_TRIES * len(pool)):
                 for lane in range(LANES):
                     if wanted >> lane & 1:
@@ -75,7 +74,7 @@ def _draw(rows: Floats, pool: Ints, random: Ints, thetas: Floats, basis: Floats)
                 wanted = at_most(length, least)
                 if not wanted:
                     break
-            if wanted == _ALL_LANES:
+            if wanted == ALL_LANES:
                 rank = k
                 break
             set_row(basis, new + d, inverse)

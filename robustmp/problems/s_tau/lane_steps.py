@@ -11,6 +11,7 @@ import numpy as np
 
 from robustmp.core.jit import kernel
 from robustmp.core.lanes import (
+    ALL_LANES,
     LANES,
     aligned,
     at_most,
@@ -29,8 +30,6 @@ from robustmp.core.lanes import (
 from robustmp.core.types import Floats
 from robustmp.problems.s_tau.loss import ScaleLoss
 from robustmp.problems.s_tau.rho import AnyRho, shape
-
-_ALL_LANES = 2**LANES - 1
 
 # A pivot of the normal equations counts if it is this share of its column.
 _NEW_PIVOT = 1e-13
@@ -102,7 +101,7 @@ def _m_variance(loss: ScaleLoss, residuals: Floats, variance: Any) -> Any:
         losses, moment = _totals(loss.first, residuals, variance)
         shrinking = lesser(greater(1.0 + (loss.budget - losses) / moment, 0.25), 16.0)
         variance = greater(variance / shrinking, _NOTHING)
-        if at_most(size(shrinking - 1.0), _SOLVED) | at_most(variance, _NOTHING) == _ALL_LANES:
+        if at_most(size(shrinking - 1.0), _SOLVED) | at_most(variance, _NOTHING) == ALL_LANES:
             break
     return variance
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from robustmp.core.jit import kernel
 from robustmp.core.lanes import (
+    ALL_LANES,
     LANES,
     aligned,
     at_most,
@@ -38,7 +39,7 @@ _MOST_COUNTS, _SLACK = 10, 0.012
 # With this many rows for each column, a regression's leverages last for four steps.
 _STEADY = 60
 
-_ALL_LANES, _HUGE = 2**LANES - 1, 1e300
+_HUGE = 1e300
 
 
 class Products(NamedTuple):
@@ -117,7 +118,7 @@ def _score(
         steady = step > 2 and data.n > _STEADY * d and step % 4 != 2
         for i in range(0, data.n, LANES):
             multiply(data.rows, i, d, work.column, scores)
-            if not steady and at_most(distrust, 0.0) != _ALL_LANES:
+            if not steady and at_most(distrust, 0.0) != ALL_LANES:
                 multiply(data.by_row, i, len(data.base) - d, work.inverse, leverages)
     else:
         for i in range(0, data.n, LANES):
@@ -152,7 +153,7 @@ def _keep_nearest(probe: float, slack: float, data: Products, work: _Work) -> fl
             where_less(count, h, high, probe),
             where_less(count, h, under_high, count),
         )
-        if at_most(under_high, under_low + slack) == _ALL_LANES:
+        if at_most(under_high, under_low + slack) == ALL_LANES:
             break
         miss = (h - count) * (1.2 + attempt * attempt)
         ratio = (h + greater(miss, 0.0)) / (h - lesser(miss, 0.0))
